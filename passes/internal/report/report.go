@@ -1,0 +1,36 @@
+// Package report is the one way by which the checks' findings reach the driver.
+package report
+
+import (
+	"fmt"
+	"go/token"
+	"path/filepath"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// A Finding is a diagnostic and where its fault lies.
+type Finding struct {
+	analysis.Diagnostic
+
+	// Fault is set when the faulty line is in another package, and the
+	// diagnostic is placed at the call that leads there.
+	Fault Fault
+}
+
+// A Fault is a line of another package.
+type Fault struct {
+	Package string // import path
+	File    string // base name
+	Line    int
+}
+
+// Report reports a finding of pass's analyzer.
+func Report(pass *analysis.Pass, f Finding) {
+	pass.Report(f.Diagnostic)
+}
+
+// Line formats a position for use inside a message, as in "store.go:14".
+func Line(posn token.Position) string {
+	return fmt.Sprintf("%s:%d", filepath.Base(posn.Filename), posn.Line)
+}
