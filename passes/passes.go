@@ -2,13 +2,17 @@
 package passes
 
 import (
+	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"golang.org/x/tools/go/analysis"
 )
 
-// All returns the checks, sorted by name.
+// All returns the checks and the "ignore" analyzer, which reports malformed
+// directives, sorted by name.
 func All() []*analysis.Analyzer {
 	return []*analysis.Analyzer{
 		// dyncall
+
+		report.Analyzer,
 
 		// purity
 

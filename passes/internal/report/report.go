@@ -1,4 +1,3 @@
-// Package report is the one way by which the checks' findings reach the driver.
 package report
 
 import (
@@ -25,9 +24,12 @@ type Fault struct {
 	Line    int
 }
 
-// Report reports a finding of pass's analyzer.
+// Report reports a finding of pass's analyzer, which must require [Analyzer],
+// unless the user has silenced it.
 func Report(pass *analysis.Pass, f Finding) {
-	pass.Report(f.Diagnostic)
+	if ig, ok := pass.ResultOf[Analyzer].(*ignored); !ok || !ig.covers(pass.Analyzer.Name, f) {
+		pass.Report(f.Diagnostic)
+	}
 }
 
 // Line formats a position for use inside a message, as in "store.go:14".

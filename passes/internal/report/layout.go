@@ -1,0 +1,79 @@
+package report
+
+import (
+	"go/ast"
+	"go/token"
+)
+
+// An extent is a stretch of a file, both ends included.
+type extent struct{ pos, end token.Pos }
+
+func (e extent) contains(pos token.Pos) bool { return e.pos <= pos && pos <= e.end }
+
+func wholeFile(file *ast.File) extent { return extent{file.FileStart, file.FileEnd} }
+
+// A layout tells where the code of a file lies among its comments. Its line
+// numbers are those of the file itself, whatever //line comments say.
+type layout struct {
+	file  *ast.File
+	lines *token.File
+	first map[int]token.Pos // where a line's code starts; for some closing brackets, ends
+	last  map[int]token.Pos // where the code that starts on a line ends, bodies aside
+}
+
+func newLayout(fset *token.FileSet, file *ast.File) *layout {
+	l := &layout{file, fset.File(file.Package), make(map[int]token.Pos), make(map[int]token.Pos)}
+	ast.Inspect(file, func(n ast.Node) bool {
+		switch n.(type) {
+		case nil, *ast.CommentGroup:
+			return false
+		}
+		for _, pos := range []token.Pos{n.Pos(), n.End() - 1} {
+			if first, ok := l.first[l.line(pos)]; !ok || pos < first {
+				l.first[l.line(pos)] = pos
+			}
+		}
+		l.last[l.line(n.Pos())] = max(l.last[l.line(n.Pos())], headEnd(n))
+		return true
+	})
+	return l
+}
+
+func (l *layout) line(pos token.Pos) int { return l.lines.PositionFor(pos, false).Line }
+
+// coveredBy returns the code that a directive covers, if there is any.
+func (l *layout) coveredBy(comment *ast.Comment) (extent, bool) {
+	if comment.Pos() < l.file.Package {
+		return wholeFile(l.file), true
+	}
+	line := l.line(comment.Pos())
+	if _, ok := l.first[line]; ok {
+		return extent{l.lines.LineStart(line), comment.Pos()}, true
+	}
+	for line++; line <= l.lines.LineCount(); line++ {
+		if first, ok := l.first[line]; ok {
+			last, starts := l.last[line]
+			return extent{first, last}, starts
+		}
+	}
+	return extent{}, false
+}
+
+// headEnd returns the end of n, or of its head if it is a statement with a body.
+func headEnd(n ast.Node) token.Pos {
+	switch n := n.(type) {
+	case *ast.BlockStmt, *ast.IfStmt, *ast.ForStmt, *ast.RangeStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
+		for inner := range ast.Preorder(n) {
+			if body, ok := inner.(*ast.BlockStmt); ok {
+				return body.Lbrace
+			}
+		}
+	case *ast.CaseClause:
+		return n.Colon
+	case *ast.CommClause:
+		return n.Colon
+	case *ast.LabeledStmt:
+		return headEnd(n.Stmt)
+	}
+	return n.End()
+}
