@@ -4,15 +4,57 @@
 //
 //	aliasvet ./...
 //	go vet -vettool=$(which aliasvet) ./...
+//
+// Run "aliasvet help" for the checks and flags.
 package main
 
 import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/version"
 	"github.com/aliasvet/aliasvet/passes"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/multichecker"
 )
 
 func main() {
+	log.SetFlags(0)
+	log.SetPrefix("aliasvet: ")
+
 	// The fact pass is listed so that the driver offers its flags.
-	multichecker.Main(append(passes.All(), pointsto.Analyzer)...)
+	analyzers := append(passes.All(), pointsto.Analyzer)
+
+	switch args := os.Args[1:]; {
+	case len(args) == 0:
+		usage(os.Stderr, analyzers)
+		os.Exit(2)
+	case is(args, "help"):
+		usage(os.Stdout, analyzers)
+	case is(args, "version"), is(args, "-version"), is(args, "--version"), is(args, "-V"):
+		fmt.Println(version.Line("aliasvet"))
+	case is(args, "-V=full"):
+		exit(printToolID())
+	case args[0] == "hook":
+		exit(hook(args[1:]))
+	case strings.HasSuffix(args[len(args)-1], ".cfg"):
+		vetUnit(args[:len(args)-1], args[len(args)-1], analyzers)
+	default:
+		drive(analyzers)
+	}
+}
+
+func is(args []string, word string) bool { return len(args) == 1 && args[0] == word }
+
+// drive hands the command line to the driver of x/tools, which does not return.
+func drive(analyzers []*analysis.Analyzer) {
+	flag.Usage = func() {
+		fmt.Fprint(os.Stderr, "Usage: aliasvet [flags] packages\n\nRun 'aliasvet help' for an overview. The flags are:\n\n")
+		flag.PrintDefaults()
+	}
+	multichecker.Main(analyzers...)
 }

@@ -62,12 +62,20 @@ func (l *layout) coveredBy(comment *ast.Comment) (extent, bool) {
 // headEnd returns the end of n, or of its head if it is a statement with a body.
 func headEnd(n ast.Node) token.Pos {
 	switch n := n.(type) {
-	case *ast.BlockStmt, *ast.IfStmt, *ast.ForStmt, *ast.RangeStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
-		for inner := range ast.Preorder(n) {
-			if body, ok := inner.(*ast.BlockStmt); ok {
-				return body.Lbrace
-			}
-		}
+	case *ast.BlockStmt:
+		return n.Lbrace
+	case *ast.IfStmt:
+		return n.Body.Lbrace
+	case *ast.ForStmt:
+		return n.Body.Lbrace
+	case *ast.RangeStmt:
+		return n.Body.Lbrace
+	case *ast.SwitchStmt:
+		return n.Body.Lbrace
+	case *ast.TypeSwitchStmt:
+		return n.Body.Lbrace
+	case *ast.SelectStmt:
+		return n.Body.Lbrace
 	case *ast.CaseClause:
 		return n.Colon
 	case *ast.CommClause:

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// gcFloor is the memory that a vet process may use before it first collects.
+// Most packages need less, and go vet runs one process per core.
+const gcFloor = 128 << 20
+
+// relaxGC puts off garbage collection until the process reaches gcFloor, and
+// then restores the usual policy, so that a large package peaks no higher for
+// it. GOGC or GOMEMLIMIT in the environment turns this off.
+func relaxGC() {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	percent := debug.SetGCPercent(-1)
+	debug.SetMemoryLimit(gcFloor)
+
+	// The first collection frees this object. It holds a pointer so that the
+	// runtime does not batch it with others.
+	runtime.AddCleanup(new(*byte), func(percent int) {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(math.MaxInt64)
+	}, percent)
+}

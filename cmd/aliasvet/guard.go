@@ -1,0 +1,136 @@
+package main
+
+// This file keeps Go 1.26's vet cache from losing findings.
+//
+// That cache does not record whether a package was checked or only imported, so
+// after "go vet ./app" the empty result for lib answers "go vet ./lib" too. The
+// empty result is wrong only if lib has findings. So an imported package of the
+// user's is checked on the quiet, and if it has any, its result is kept out of
+// the cache: its facts go into a directory that stands where go vet expects a
+// file. Go vet fails to store a directory, ignores the failure, and still hands
+// the name to the importers. It cannot hash those facts into their keys either,
+// so their results are kept out in the same way.
+
+import (
+	"bytes"
+	"encoding/json"
+	"go/build"
+	"go/parser"
+	"go/token"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis/unitchecker"
+)
+
+// uncachedFacts names the file inside a directory that stands for a fact file.
+const uncachedFacts = "facts"
+
+// needsGuard reports whether the unit must be left to [runGuarded].
+func needsGuard(cfg *unitchecker.Config, flags []string) bool {
+	return len(uncachedImports(cfg)) > 0 || mayHideFindings(cfg, flags)
+}
+
+// mayHideFindings reports whether the unit is only imported, and go vet might
+// later take its result for that of a check.
+func mayHideFindings(cfg *unitchecker.Config, flags []string) bool {
+	var (
+		faulty = cfg.Stdout != "" && cfg.Module == nil // Go 1.26 began to set one, Go 1.27 the other
+		own    = cfg.ModulePath != "" && cfg.ModuleVersion == ""
+		fixing = slices.Contains(flags, "-fix") && !slices.Contains(flags, "-diff") // cached apart
+	)
+	if !cfg.VetxOnly || !faulty || !own || fixing {
+		return false
+	}
+	// A package is checked together with its tests, so under another key, for as
+	// long as it has any. Even "go vet ./..." imports most such packages, so only
+	// the hook pays for the day when their tests are deleted.
+	return os.Getenv(hookEnv) != "" || !hasTests(cfg.Dir)
+}
+
+// hasTests reports whether the package in dir has a test file of its own that
+// is part of every build.
+func hasTests(dir string) bool {
+	entries, _ := os.ReadDir(dir) // on failure, guard
+	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
+		name := entry.Name()
+		if !strings.HasSuffix(name, "_test.go") || !builtEverywhere(dir, name) {
+			return false
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.PackageClauseOnly|parser.ParseComments)
+		return err == nil && !strings.HasSuffix(file.Name.Name, "_test")
+	})
+}
+
+// builtEverywhere reports whether a file belongs to the build for a platform
+// that does not exist, with no tags.
+func builtEverywhere(dir, name string) bool {
+	nowhere := build.Context{GOOS: "none", GOARCH: "none"}
+	match, err := nowhere.MatchFile(dir, name)
+	return match && err == nil
+}
+
+// uncachedImports lists the imports whose results were kept out of the cache.
+func uncachedImports(cfg *unitchecker.Config) (paths []string) {
+	for path, name := range cfg.PackageVetx {
+		if info, err := os.Stat(name); err == nil && info.IsDir() {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// runGuarded analyzes the unit and keeps the result out of the cache if need be.
+// The driver exits when it is done, so it runs in a process of its own.
+func runGuarded(cfg *unitchecker.Config, flags []string) error {
+	output := cfg.VetxOutput
+	cfg.VetxOutput += ".guarded"
+
+	uncached := uncachedImports(cfg)
+	for _, path := range uncached {
+		cfg.PackageVetx[path] = filepath.Join(cfg.PackageVetx[path], uncachedFacts)
+	}
+	cacheable := len(uncached) == 0
+	if cacheable {
+		cfg.VetxOnly = false
+		cfg.Stdout += ".guarded"
+	} else if cfg.VetxOnly {
+		cfg.Stdout = "" // nothing to print, and so nothing for the next process to guard
+	}
+	if err := rerun(cfg, flags); err != nil {
+		return err
+	}
+	if cacheable {
+		findings, err := os.ReadFile(cfg.Stdout)
+		if err != nil {
+			return err
+		}
+		cacheable = len(bytes.Trim(findings, "{} \n")) == 0 // as JSON or as a diff
+	}
+	if !cacheable {
+		if err := os.Mkdir(output, 0o777); err != nil {
+			return err
+		}
+		output = filepath.Join(output, uncachedFacts)
+	}
+	return os.Rename(cfg.VetxOutput, output)
+}
+
+// rerun runs this program on cfg.
+func rerun(cfg *unitchecker.Config, flags []string) error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	data, err := json.Marshal(cfg)
+	if err != nil {
+		return err
+	}
+	cfgFile := cfg.VetxOutput + ".cfg"
+	if err := os.WriteFile(cfgFile, data, 0o666); err != nil {
+		return err
+	}
+	return command(self, slices.Concat(flags, []string{cfgFile})...).Run()
+}
