@@ -1,0 +1,70 @@
+package plugin
+
+import (
+	"fmt"
+	"iter"
+	"reflect"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// settings is the plugin's section of .golangci.yml, whose keys match the field
+// names in any case. Each nested struct is named for an analyzer and each of its
+// fields for a flag; a nil field leaves the flag alone.
+type settings struct {
+	Enable, Disable []string
+
+	Ignore struct {
+		Generated, Tests *bool
+	}
+	Pointsto struct {
+		Own   *[]string
+		Debug *bool
+	}
+}
+
+// flags yields the name of each flag, as in "ignore.tests", and its field.
+func (s *settings) flags() iter.Seq2[string, reflect.Value] {
+	return func(yield func(string, reflect.Value) bool) {
+		for analyzer, group := range reflect.ValueOf(s).Elem().Fields() {
+			if group.Kind() != reflect.Struct {
+				continue
+			}
+			for flag, field := range group.Fields() {
+				if !yield(strings.ToLower(analyzer.Name+"."+flag.Name), field) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func flagNames() (names []string) {
+	for name := range new(settings).flags() {
+		names = append(names, name)
+	}
+	return names
+}
+
+// setFlags copies the settings to the flags of the analyzers.
+func (s *settings) setFlags(analyzers []*analysis.Analyzer) error {
+	byName := make(map[string]*analysis.Analyzer)
+	for _, a := range analyzers {
+		byName[a.Name] = a
+	}
+	for name, field := range s.flags() {
+		if field.IsNil() {
+			continue
+		}
+		value := fmt.Sprint(field.Elem())
+		if list, ok := reflect.TypeAssert[[]string](field.Elem()); ok {
+			value = strings.Join(list, ",")
+		}
+		analyzer, flag, _ := strings.Cut(name, ".")
+		if err := byName[analyzer].Flags.Set(flag, value); err != nil {
+			return fmt.Errorf("invalid value %q for %s: %w", value, name, err)
+		}
+	}
+	return nil
+}
