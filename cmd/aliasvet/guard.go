@@ -14,7 +14,9 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"go/ast"
 	"go/build"
+	"go/build/constraint"
 	"go/parser"
 	"go/token"
 	"os"
@@ -53,23 +55,24 @@ func mayHideFindings(cfg *unitchecker.Config, flags []string) bool {
 // hasTests reports whether the package in dir has a test file of its own that
 // is part of every build.
 func hasTests(dir string) bool {
+	nowhere := build.Context{GOOS: "none", GOARCH: "none"}
 	entries, _ := os.ReadDir(dir) // on failure, guard
 	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
-		name := entry.Name()
-		if !strings.HasSuffix(name, "_test.go") || !builtEverywhere(dir, name) {
+		if !strings.HasSuffix(entry.Name(), "_test.go") {
 			return false
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.PackageClauseOnly|parser.ParseComments)
-		return err == nil && !strings.HasSuffix(file.Name.Name, "_test")
+		if match, _ := nowhere.MatchFile(dir, entry.Name()); !match {
+			return false
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, entry.Name()), nil, parser.PackageClauseOnly|parser.ParseComments)
+		return err == nil && !strings.HasSuffix(file.Name.Name, "_test") && !hasBuildLine(file)
 	})
 }
 
-// builtEverywhere reports whether a file belongs to the build for a platform
-// that does not exist, with no tags.
-func builtEverywhere(dir, name string) bool {
-	nowhere := build.Context{GOOS: "none", GOARCH: "none"}
-	match, err := nowhere.MatchFile(dir, name)
-	return match && err == nil
+func hasBuildLine(file *ast.File) bool {
+	return slices.ContainsFunc(file.Comments, func(group *ast.CommentGroup) bool {
+		return slices.ContainsFunc(group.List, func(c *ast.Comment) bool { return constraint.IsGoBuild(c.Text) })
+	})
 }
 
 // uncachedImports lists the imports whose results were kept out of the cache.

@@ -1,0 +1,3 @@
+package generated
+
+func written() { bug() } // want "bug"

@@ -1,0 +1,3 @@
+package generated
+
+func helper() { bug() } // want "bug"

@@ -1,0 +1,3 @@
+package wholefile
+
+func other() { bug() } // want "bug"

@@ -1,0 +1,5 @@
+//aliasvet:ignore typeassert this file only
+
+package wholefile
+
+func bug() { bug() }
