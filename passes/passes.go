@@ -3,6 +3,8 @@ package passes
 
 import (
 	"github.com/aliasvet/aliasvet/passes/internal/report"
+	"github.com/aliasvet/aliasvet/passes/unclosed"
+	"github.com/aliasvet/aliasvet/passes/useafterclose"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -18,6 +20,7 @@ func All() []*analysis.Analyzer {
 
 		// typeassert
 
-		// unclosed, useafterclose
+		unclosed.Analyzer,
+		useafterclose.Analyzer,
 	}
 }

@@ -1,0 +1,199 @@
+// Package protocol says what functions do to resources: which open one, which
+// need it open and which close it. The standard library's protocols are a
+// table; users declare theirs with directives or a flag.
+//
+// Functions are named as [types.Func.FullName] names them, without type
+// parameters. Arguments are numbered from zero, a receiver first.
+package protocol
+
+import (
+	"go/types"
+	"strings"
+)
+
+// An Effect is a set of things that a method does to its receiver.
+type Effect uint8
+
+const (
+	Uses        Effect = 1 << iota // fails if the receiver is closed
+	Closes                         // closes it
+	Keeps                          // takes over the duty to close it
+	Flushes                        // leaves nothing buffered
+	Resets                         // opens it anew, over the first argument
+	EndsIfFalse                    // has released it if the result is false
+	EndsIfError                    // has released it if the result is an error
+)
+
+// Pseudo-methods stand for effects that no method of the resource names.
+const (
+	Use   = "#use"
+	Close = "#close"
+	Keep  = "#keep"
+)
+
+// A Duty is what the opener of a resource owes.
+type Duty uint8
+
+const (
+	None     Duty = iota
+	Release       // close it on every path, or the system holds on to something
+	Complete      // close or flush it once written to, unless the work failed
+)
+
+// A Protocol is the life cycle of one kind of resource.
+type Protocol struct {
+	Name string // unique, and what messages call the resource
+	Duty Duty
+
+	// Finish is the method that meets the duty.
+	Finish string
+
+	// Through is the method that using a wrapper calls on what it wraps.
+	Through string
+
+	// Interruptible reports whether closing the resource is the usual way to
+	// stop a goroutine that is blocked on it.
+	Interruptible bool
+
+	// EndsWithContext reports whether cancelling the context that the resource
+	// was opened with releases it.
+	EndsWithContext bool
+
+	types   string
+	methods map[string]Effect
+}
+
+// Effect returns what a method or pseudo-method does. A nil protocol is that of
+// an interface value, which may turn out to hold any resource.
+func (p *Protocol) Effect(method string) Effect {
+	switch method {
+	case Use:
+		return Uses
+	case Close:
+		return Closes
+	case Keep:
+		return Keeps
+	}
+	if p != nil {
+		return p.methods[method]
+	}
+	switch method {
+	case "Close", "CloseWithError", "Commit", "Rollback":
+		return Uses | Closes
+	}
+	return Uses
+}
+
+// Reusable reports whether a closed resource can be opened again.
+func (p *Protocol) Reusable() bool { return p != nil && p.methods["Reset"]&Resets != 0 }
+
+// A Func is what a function does beyond its effect on a receiver.
+type Func struct {
+	Opens []Opening
+	Calls []Call
+}
+
+// An Opening is a resource among a function's results. If the function also
+// returns an error, the resource exists only when that is nil.
+type Opening struct {
+	Result   int
+	Field    string    // of the result, if the resource lies there
+	Protocol *Protocol // nil if the result merely carries Arg in Field
+	Tie      Tie
+	Arg      int
+	Free     bool // the caller need not close it
+}
+
+// A Tie is how a new resource depends on an argument.
+type Tie uint8
+
+const (
+	Untied Tie = iota
+	Over       // it reads or writes through the argument
+	Within     // it ends when the argument is closed
+)
+
+// A Call is a method that a function calls on an argument, or on its field.
+type Call struct {
+	Arg    int
+	Field  string
+	Method string
+}
+
+// Mentions reports whether f accounts for all that happens to an argument.
+func (f *Func) Mentions(arg int) bool {
+	if f == nil {
+		return false
+	}
+	for _, o := range f.Opens {
+		if o.Tie != Untied && o.Arg == arg {
+			return true
+		}
+	}
+	for _, c := range f.Calls {
+		if c.Arg == arg {
+			return true
+		}
+	}
+	return false
+}
+
+// Named returns the protocol of that name, or nil.
+func Named(name string) *Protocol { return byName[name] }
+
+// ForType returns the protocol of a named type or a pointer to one, or nil.
+func ForType(t types.Type) *Protocol {
+	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = ptr.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj().Pkg() != nil {
+		return byType[typeName{named.Obj().Pkg().Path(), named.Obj().Name()}]
+	}
+	return nil
+}
+
+// ForMethod returns the protocol of the receiver of the named method, or nil.
+func ForMethod(name string) (p *Protocol, method string) {
+	recv, method, ok := strings.Cut(name, ").")
+	if !ok {
+		return nil, ""
+	}
+	return byType[splitType(strings.TrimLeft(recv, "(*"))], method
+}
+
+// FuncName returns the name by which protocols know fn.
+func FuncName(fn *types.Func) string { return WithoutTypeArgs(fn.Origin().FullName()) }
+
+// PackageOf returns the import path in the name of a function.
+func PackageOf(name string) string {
+	name, _, _ = strings.Cut(strings.TrimLeft(name, "(*"), ")")
+	return name[:max(strings.LastIndexByte(name, '.'), 0)]
+}
+
+// WithoutTypeArgs removes the bracketed part of a function's or type's name.
+func WithoutTypeArgs(name string) string {
+	open, end := strings.IndexByte(name, '['), strings.LastIndexByte(name, ']')
+	if open <= 0 || end < open {
+		return name
+	}
+	return name[:open] + name[end+1:]
+}
+
+// IsTransfer reports whether a method by convention only moves or shows data:
+// it neither closes nor keeps its receiver and arguments.
+func IsTransfer(method string) bool {
+	switch method {
+	case "Read", "ReadAt", "ReadByte", "ReadRune", "ReadFrom", "UnreadByte", "UnreadRune", "Seek",
+		"Write", "WriteAt", "WriteByte", "WriteRune", "WriteString", "WriteTo",
+		"Error", "String", "Len", "Name", "Stat":
+		return true
+	}
+	return false
+}
+
+type typeName struct{ pkg, name string }
+
+func splitType(s string) typeName {
+	dot := strings.LastIndexByte(s, '.')
+	return typeName{s[:max(dot, 0)], s[dot+1:]}
+}

@@ -1,0 +1,252 @@
+package protocol
+
+import (
+	"go/types"
+	"strings"
+)
+
+// on lists a protocol's methods by their effect.
+type on map[Effect]string
+
+var (
+	byName = map[string]*Protocol{}
+	byType = map[typeName]*Protocol{}
+)
+
+func define(p Protocol, methods on) *Protocol {
+	p.methods = map[string]Effect{}
+	for effect, names := range methods {
+		for name := range strings.FieldsSeq(names) {
+			p.methods[name] |= effect
+		}
+	}
+	if p.Finish == "" {
+		p.Finish = "Close"
+	}
+	byName[p.Name] = &p
+	for name := range strings.FieldsSeq(p.types) {
+		byType[splitType(name)] = &p
+	}
+	return &p
+}
+
+const deadlines = " SetDeadline SetReadDeadline SetWriteDeadline"
+
+// Channel is the protocol of channels, whose operations it names like methods.
+var Channel = define(Protocol{Name: "channel"}, on{Uses: "send close", Closes: "close"})
+
+// Declared is the protocol of every resource that a user declares.
+var Declared = define(Protocol{Name: "resource", Duty: Release}, nil)
+
+// A method that is not listed is legal at any time and has no effect.
+var (
+	file = define(Protocol{Name: "file", Duty: Release, types: "os.File"}, on{
+		Uses: "Chdir Chmod Chown Read ReadAt ReadDir ReadFrom Readdir Readdirnames Seek Stat Sync Truncate " +
+			"Write WriteAt WriteString WriteTo" + deadlines,
+		Closes: "Close",
+		Keeps:  "Fd",
+	})
+	root = define(Protocol{Name: "root", Duty: Release, types: "os.Root"}, on{
+		Uses: "Chmod Chown Chtimes Create Lchown Link Lstat Mkdir MkdirAll Open OpenFile OpenRoot ReadFile " +
+			"Readlink Remove RemoveAll Rename Stat Symlink WriteFile",
+		Closes: "Close",
+		Keeps:  "FS",
+	})
+	conn = define(Protocol{Name: "connection", Duty: Release, Interruptible: true,
+		types: "net.Conn net.PacketConn net.conn net.TCPConn net.UDPConn net.UnixConn net.IPConn crypto/tls.Conn"}, on{
+		Uses:   "Read Write ReadFrom WriteTo ReadFromUDP WriteToUDP ReadMsgUDP WriteMsgUDP ReadMsgUnix WriteMsgUnix",
+		Closes: "Close",
+		Keeps:  "NetConn",
+	})
+	listener = define(Protocol{Name: "listener", Duty: Release, Interruptible: true,
+		types: "net.Listener net.TCPListener net.UnixListener"}, on{
+		Uses:   "Accept AcceptTCP AcceptUnix",
+		Closes: "Close",
+	})
+	body = define(Protocol{Name: "response body", Duty: Release, Interruptible: true}, on{Uses: "Read", Closes: "Close"})
+	pipe = define(Protocol{Name: "pipe", Interruptible: true, types: "io.PipeReader io.PipeWriter"}, on{
+		Uses:   "Read Write",
+		Closes: "Close CloseWithError",
+	})
+	zipFile  = define(Protocol{Name: "zip file", Duty: Release, types: "archive/zip.ReadCloser"}, on{Closes: "Close"})
+	database = define(Protocol{Name: "database", Duty: Release, types: "database/sql.DB"}, on{
+		Uses:   queries + "Begin BeginTx Conn Ping PingContext Prepare PrepareContext",
+		Closes: "Close",
+	})
+	dbConn = define(Protocol{Name: "database connection", Duty: Release, types: "database/sql.Conn"}, on{
+		Uses:   "ExecContext QueryContext QueryRowContext BeginTx PingContext PrepareContext Raw",
+		Closes: "Close",
+	})
+	tx = define(Protocol{Name: "transaction", Duty: Release, Finish: "Rollback", EndsWithContext: true, types: "database/sql.Tx"}, on{
+		Uses:   queries + "Commit Prepare PrepareContext Stmt StmtContext",
+		Closes: "Commit Rollback",
+	})
+	stmt = define(Protocol{Name: "statement", Duty: Release, types: "database/sql.Stmt"}, on{Uses: queries, Closes: "Close"})
+	rows = define(Protocol{Name: "result set", Duty: Release, EndsWithContext: true, types: "database/sql.Rows"}, on{
+		Uses:        "Next Scan Columns ColumnTypes",
+		Closes:      "Close",
+		EndsIfFalse: "Next NextResultSet",
+		EndsIfError: "Err",
+	})
+	row = define(Protocol{Name: "row", Duty: Release, Finish: "Scan", EndsWithContext: true, types: "database/sql.Row"}, on{
+		Uses:        "Scan",
+		Closes:      "Scan",
+		EndsIfError: "Err",
+	})
+
+	compressor = define(Protocol{Name: "compressor", Duty: Complete, Through: "Write",
+		types: "compress/gzip.Writer compress/zlib.Writer compress/flate.Writer compress/lzw.Writer"}, on{
+		Uses:   "Write Close",
+		Closes: "Close",
+		Resets: "Reset",
+	})
+	archive = define(Protocol{Name: "archive writer", Duty: Complete, Through: "Write",
+		types: "archive/tar.Writer archive/zip.Writer"}, on{
+		Uses:   "Write WriteHeader AddFS Copy Create CreateHeader CreateRaw Close",
+		Closes: "Close",
+	})
+	multipart = define(Protocol{Name: "multipart writer", Duty: Complete, Through: "Write", types: "mime/multipart.Writer"}, on{
+		Uses:   "CreateFormField CreateFormFile CreatePart WriteField Close",
+		Closes: "Close",
+	})
+	// A base64 or base32 encoder holds back the last partial block.
+	blockEncoder = define(Protocol{Name: "block encoder", Duty: Complete, Through: "Write"}, on{Uses: "Write", Closes: "Close"})
+	buffer       = define(Protocol{Name: "buffered writer", Duty: Complete, Finish: "Flush", Through: "Write",
+		types: "bufio.Writer encoding/csv.Writer"}, on{
+		Uses:    "Write WriteAll WriteByte WriteRune WriteString ReadFrom Flush",
+		Flushes: "Flush WriteAll",
+		Resets:  "Reset",
+	})
+	writer = define(Protocol{Name: "writer", Through: "Write",
+		types: "log.Logger log/slog.Logger encoding/json.Encoder encoding/xml.Encoder encoding/gob.Encoder"}, on{
+		Uses: "Write Encode Output Print Printf Println Fatal Fatalf Fatalln Panic Panicf Panicln " +
+			"Info InfoContext Warn WarnContext Error ErrorContext Log LogAttrs",
+		Resets: "SetOutput",
+		Keeps:  "Writer Handler With WithGroup",
+	})
+	reader = define(Protocol{Name: "reader", Through: "Read",
+		types: "bufio.Reader bufio.Scanner encoding/json.Decoder encoding/xml.Decoder encoding/gob.Decoder " +
+			"encoding/csv.Reader compress/gzip.Reader archive/tar.Reader"}, on{
+		Uses:   "Read ReadAll ReadByte ReadBytes ReadLine ReadRune ReadSlice ReadString WriteTo Peek Scan Decode Token Next",
+		Resets: "Reset",
+	})
+)
+
+const queries = "Exec ExecContext Query QueryContext QueryRow QueryRowContext "
+
+var std = func() map[string]*Func {
+	funcs := map[string]*Func{}
+	// add gives f to each of names, which share a prefix.
+	add := func(prefix, names string, f Func) {
+		for name := range strings.FieldsSeq(names) {
+			funcs[prefix+"."+name] = &f
+		}
+	}
+	opens := func(p *Protocol) Func { return Func{Opens: []Opening{{Protocol: p}}} }
+	tied := func(p *Protocol, tie Tie, arg int) Func {
+		return Func{Opens: []Opening{{Protocol: p, Tie: tie, Arg: arg}}}
+	}
+	pair := func(p *Protocol, free bool) Func {
+		return Func{Opens: []Opening{{Protocol: p, Free: free}, {Result: 1, Protocol: p, Free: free}}}
+	}
+
+	add("os", "Open OpenFile OpenInRoot Create CreateTemp", opens(file))
+	add("io/ioutil", "TempFile", opens(file))
+	add("os", "Pipe", pair(file, false))
+	add("os", "OpenRoot", opens(root))
+	add("(*os.Root)", "Open OpenFile Create", opens(file))
+	add("(*os.Root)", "OpenRoot", opens(root))
+	add("io", "Pipe", pair(pipe, true))
+	add("archive/zip", "OpenReader", opens(zipFile))
+
+	add("net", "Dial DialTimeout DialTCP DialUDP DialUnix DialIP ListenPacket ListenUDP ListenUnixgram FileConn", opens(conn))
+	add("(*net.Dialer)", "Dial DialContext", opens(conn))
+	add("crypto/tls", "Dial DialWithDialer", opens(conn))
+	add("net", "Pipe", pair(conn, true))
+	add("net", "Listen ListenTCP ListenUnix FileListener", opens(listener))
+	add("(*net.ListenConfig)", "Listen", opens(listener))
+	add("crypto/tls", "Listen", opens(listener))
+	add("(net.Listener)", "Accept", opens(conn))
+	add("(*net.TCPListener)", "Accept AcceptTCP", opens(conn))
+	add("(*net.UnixListener)", "Accept AcceptUnix", opens(conn))
+
+	// The transport closes a request's body, even on errors.
+	response := []Opening{{Protocol: body, Field: "Body"}}
+	sends := func(arg int, field string) Func {
+		return Func{Opens: response, Calls: []Call{{arg, field, "Read"}, {arg, field, "Close"}}}
+	}
+	add("net/http", "Get PostForm", Func{Opens: response})
+	add("(*net/http.Client)", "Get PostForm", Func{Opens: response})
+	add("net/http", "Post", sends(2, ""))
+	add("(*net/http.Client)", "Post", sends(3, ""))
+	add("(*net/http.Client)", "Do", sends(1, "Body"))
+	add("(*net/http.Transport)", "RoundTrip", sends(1, "Body"))
+	add("net/http", "NewRequest", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 2}}})
+	add("net/http", "NewRequestWithContext", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 3}}})
+	add("net/http", "Serve ServeTLS", Func{Calls: []Call{{0, "", "Accept"}, {0, "", Keep}}})
+	add("(*net/http.Server)", "Serve ServeTLS", Func{Calls: []Call{{1, "", "Accept"}, {1, "", Keep}}})
+
+	// Work under way outlives DB.Close, and Conn.Close waits for it.
+	const sql = "(*database/sql."
+	add("database/sql", "Open OpenDB", opens(database))
+	add(sql+"DB)", "Conn", opens(dbConn))
+	add(sql+"DB)", "Begin BeginTx", opens(tx))
+	add(sql+"Conn)", "BeginTx", opens(tx))
+	add(sql+"DB)", "Prepare PrepareContext", tied(stmt, Within, 0))
+	add(sql+"Conn)", "PrepareContext", tied(stmt, Within, 0))
+	add(sql+"Tx)", "Prepare PrepareContext Stmt StmtContext", Func{Opens: []Opening{{Protocol: stmt, Tie: Within, Free: true}}})
+	for _, recv := range []string{"DB)", "Stmt)"} {
+		add(sql+recv, "Query QueryContext", opens(rows))
+		add(sql+recv, "QueryRow QueryRowContext", opens(row))
+	}
+	add(sql+"Conn)", "QueryContext", opens(rows))
+	add(sql+"Conn)", "QueryRowContext", opens(row))
+	add(sql+"Tx)", "Query QueryContext", tied(rows, Within, 0))
+	add(sql+"Tx)", "QueryRow QueryRowContext", tied(row, Within, 0))
+
+	add("compress/gzip", "NewWriter NewWriterLevel", tied(compressor, Over, 0))
+	add("compress/zlib", "NewWriter NewWriterLevel NewWriterLevelDict", tied(compressor, Over, 0))
+	add("compress/flate", "NewWriter NewWriterDict", tied(compressor, Over, 0))
+	add("compress/lzw", "NewWriter", tied(compressor, Over, 0))
+	add("archive/tar", "NewWriter", tied(archive, Over, 0))
+	add("archive/zip", "NewWriter", tied(archive, Over, 0))
+	add("mime/multipart", "NewWriter", tied(multipart, Over, 0))
+	add("encoding/base64", "NewEncoder", tied(blockEncoder, Over, 1))
+	add("encoding/base32", "NewEncoder", tied(blockEncoder, Over, 1))
+	add("bufio", "NewWriter NewWriterSize", tied(buffer, Over, 0))
+	add("encoding/csv", "NewWriter", tied(buffer, Over, 0))
+	add("log", "New", tied(writer, Over, 0))
+	add("log/slog", "New NewTextHandler NewJSONHandler", tied(writer, Over, 0))
+	for _, pkg := range []string{"encoding/json", "encoding/xml", "encoding/gob"} {
+		add(pkg, "NewEncoder", tied(writer, Over, 0))
+		add(pkg, "NewDecoder", tied(reader, Over, 0))
+	}
+	add("bufio", "NewReader NewReaderSize NewScanner", tied(reader, Over, 0))
+	add("io", "LimitReader NopCloser TeeReader", tied(reader, Over, 0))
+	for _, pkg := range []string{"encoding/csv", "compress/gzip", "compress/zlib", "compress/flate", "compress/bzip2", "archive/tar"} {
+		add(pkg, "NewReader", tied(reader, Over, 0))
+	}
+	return funcs
+}()
+
+// ForInterface returns what an interface method opens if it has the name and
+// result of a library method whose results are never shared, or else nil.
+// Programs declare such interfaces to accept either a database or a
+// transaction, or a stand-in for an HTTP client.
+func ForInterface(method *types.Func) *Func {
+	results := method.Signature().Results()
+	if results.Len() == 0 {
+		return nil
+	}
+	switch result := results.At(0).Type(); ForType(result) {
+	case rows, row, tx:
+		return std["(*database/sql.DB)."+method.Name()]
+	case nil:
+		if method.Name() == "Do" && method.Signature().Params().Len() == 1 && result.String() == "*net/http.Response" {
+			return doer
+		}
+	}
+	return nil
+}
+
+var doer = &Func{Opens: []Opening{{Protocol: body, Field: "Body"}}}

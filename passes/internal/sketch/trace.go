@@ -1,0 +1,241 @@
+package sketch
+
+import (
+	"go/token"
+	"go/types"
+
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A relation is how a value stands to the parameter being traced.
+type relation uint8
+
+const (
+	itself relation = 1 << iota
+	part            // it is inside the parameter, or held by it
+	holder          // it holds the parameter or a part of it
+)
+
+// A tracer finds the fate of one parameter.
+type tracer struct {
+	*Sketcher
+	Param
+	fn     *ssa.Function
+	index  int
+	origin ssa.Value
+	seen   map[ssa.Value]relation
+}
+
+func (t *tracer) follow(v ssa.Value, rel relation) {
+	if v != t.origin {
+		if t.seen[v]&rel != 0 {
+			return
+		}
+		if t.seen == nil {
+			t.seen = map[ssa.Value]relation{}
+		}
+		t.seen[v] |= rel
+	}
+	for _, instr := range *v.Referrers() {
+		t.visit(instr, v, rel)
+	}
+}
+
+// content follows a value that was taken out of one with relation rel.
+func (t *tracer) content(v ssa.Value, rel relation) {
+	switch {
+	case rel == holder && types.Identical(v.Type(), t.origin.Type()):
+		t.follow(v, itself)
+	case t.CanHold(v.Type()):
+		t.follow(v, max(rel, part))
+	}
+}
+
+func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
+	switch instr := instr.(type) {
+	case *ssa.Phi, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Slice,
+		*ssa.SliceToArrayPointer, *ssa.Range, *ssa.Next:
+		t.follow(instr.(ssa.Value), rel)
+	case *ssa.Extract:
+		if isPointer(instr.Type()) || t.CanHold(instr.Type()) {
+			t.follow(instr, rel)
+		}
+	case *ssa.FieldAddr, *ssa.IndexAddr:
+		if addr := instr.(ssa.Value); rel != holder || t.CanHold(addr.Type()) {
+			t.follow(addr, max(rel, part))
+		}
+	case *ssa.Field, *ssa.Index, *ssa.Lookup:
+		t.content(instr.(ssa.Value), rel)
+	case *ssa.UnOp:
+		if instr.Op == token.MUL {
+			t.content(instr, rel)
+		}
+	case *ssa.Store:
+		if instr.Addr == v && rel != holder {
+			t.Fate |= Written
+		}
+		if instr.Val == v {
+			t.store(instr.Addr, v)
+		}
+	case *ssa.MapUpdate:
+		if instr.Map == v {
+			t.Fate |= Written
+		} else {
+			t.Fate |= Kept
+		}
+	case *ssa.Send:
+		if instr.X == v {
+			t.Fate |= Kept
+		}
+	case *ssa.Select:
+		for _, state := range instr.States {
+			if state.Send == v {
+				t.Fate |= Kept
+			}
+		}
+	case *ssa.MakeClosure:
+		t.capture(instr, v, rel)
+	case *ssa.Return:
+		t.Fate |= Returned
+	case *ssa.Go:
+		t.Fate |= Kept
+		t.call(instr, v, rel)
+	case ssa.CallInstruction:
+		t.call(instr, v, rel)
+	case *ssa.BinOp, *ssa.If, *ssa.DebugRef:
+	default:
+		t.Fate |= Anything
+	}
+}
+
+func (t *tracer) store(addr, v ssa.Value) {
+	for {
+		switch x := addr.(type) {
+		case *ssa.FieldAddr:
+			addr = x.X
+		case *ssa.IndexAddr:
+			addr = x.X
+		case *ssa.Alloc:
+			t.follow(x, holder)
+			return
+		default:
+			if addr != t.origin {
+				t.Fate |= Kept
+			}
+			return
+		}
+	}
+}
+
+func (t *tracer) capture(closure *ssa.MakeClosure, v ssa.Value, rel relation) {
+	fn := closure.Fn.(*ssa.Function)
+	for i, binding := range closure.Bindings {
+		if binding == v {
+			fate := t.Of(t.Static(fn)).Param(len(fn.Params) + i).Fate
+			t.Fate |= fate &^ Returned
+			if fate&Returned != 0 {
+				t.Fate |= Kept
+			}
+		}
+	}
+	t.follow(closure, holder)
+}
+
+func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
+	call := instr.Common()
+	if builtin, ok := call.Value.(*ssa.Builtin); ok {
+		switch builtin.Name() {
+		case "close":
+			t.Fate |= Closed
+		case "append", "copy":
+			t.Fate |= Kept | Written
+		case "delete", "clear":
+			t.Fate |= Written
+		case "ssa:wrapnilchk":
+			t.follow(instr.Value(), rel)
+		}
+		return
+	}
+	if _, literal := v.(*ssa.MakeClosure); call.Value == v && !call.IsInvoke() && !literal {
+		t.Fate |= Invoked
+	}
+	c := t.Callee(call)
+	for i, arg := range Args(call) {
+		if arg != v {
+			continue
+		}
+		p := t.passed(c, call, i)
+		if rel == itself {
+			t.Methods = append(t.Methods, p.Methods...)
+		} else {
+			for _, method := range p.Methods {
+				if !protocol.IsTransfer(method) {
+					p.Fate |= Invoked
+				}
+			}
+		}
+		if rel == holder {
+			p.Fate &^= Written
+		}
+		t.Fate |= p.Fate &^ Returned
+		if result := instr.Value(); p.Fate&Returned != 0 && result != nil && t.CanHold(result.Type()) {
+			t.follow(result, holder)
+		}
+	}
+}
+
+// passed returns what a call may do with its i'th argument.
+func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
+	switch {
+	case c != nil && i == 0 && (c.Protocol != nil || call.IsInvoke() && !c.Func.Mentions(0)):
+		p := Param{Fate: fateOf(c.Protocol.Effect(c.Method)), Methods: []string{c.Method}}
+		if c.Protocol == nil && !protocol.IsTransfer(c.Method) {
+			p.Fate |= Returned
+		}
+		return p
+	case c != nil && c.Func.Mentions(i):
+		return Declared(c.Func, i)
+	case c == nil || call.IsInvoke():
+		return Unknown(Args(call)[i].Type())
+	case c.Body == t.fn && i == t.index:
+		return Param{Fate: Returned}
+	}
+	return t.Of(c).Param(i)
+}
+
+// Unknown returns what an unknown function may do with an argument of type t.
+func Unknown(t types.Type) Param {
+	if IsBorrowed(t) {
+		return Param{Fate: Returned}
+	}
+	return Param{Fate: Anything}
+}
+
+// Declared returns what a function with effects f does with its i'th argument.
+func Declared(f *protocol.Func, i int) (p Param) {
+	for _, o := range f.Opens {
+		if o.Tie == protocol.Over && o.Arg == i {
+			p.Fate |= Returned
+		}
+	}
+	for _, c := range f.Calls {
+		if c.Arg == i {
+			p.Fate |= fateOf((*protocol.Protocol)(nil).Effect(c.Method))
+			if c.Field == "" {
+				p.Methods = append(p.Methods, c.Method)
+			}
+		}
+	}
+	return p
+}
+
+func fateOf(effect protocol.Effect) (fate Fate) {
+	if effect&(protocol.Closes|protocol.Flushes|protocol.EndsIfFalse) != 0 {
+		fate |= Closed
+	}
+	if effect&(protocol.Keeps|protocol.Resets) != 0 {
+		fate |= Kept
+	}
+	return fate
+}

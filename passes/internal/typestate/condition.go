@@ -1,0 +1,156 @@
+package typestate
+
+import "slices"
+
+// A truth is what a path knows about whether a value is non-zero.
+type truth int8
+
+const (
+	no        truth = -1
+	undecided truth = 0
+	yes       truth = 1
+)
+
+// A fact is a condition that a path assumed because it could not decide it.
+type fact struct {
+	term  *term
+	truth truth // undecided if paths that disagreed were merged
+	kind  factKind
+	at    moment
+}
+
+// A factKind says how likely a condition is to be tied to a resource's state.
+type factKind uint8
+
+const (
+	routine factKind = iota // an error check or a loop condition
+	guard                   // any other test
+	hidden                  // a test of state that the path does not track
+)
+
+// truth reports whether t is non-zero.
+func (st *state) truth(t *term) truth {
+	switch t.op {
+	case opZero:
+		return no
+	case opConst, opGlobal, opAlloc, opMade, opField, opIndex, opBox, opClosure, opAppend:
+		return yes
+	case opNot:
+		return -st.truth(t.a)
+	case opLen:
+		if t.a.op == opAppend {
+			return yes
+		}
+	}
+	if t.is(isNonZero) {
+		return yes
+	}
+	for _, f := range st.facts {
+		if f.term == t && f.truth != undecided {
+			return f.truth
+		}
+		if eq := f.term; eq.op == opEqual && f.truth == yes {
+			switch {
+			case eq.a == t && (eq.b.op == opConst || eq.b.is(isNonZero)), eq.b == t && eq.a.is(isNonZero):
+				return yes
+			case t.op == opEqual && t.a == eq.a && t.b.op == opConst && eq.b.op == opConst:
+				return no
+			}
+		}
+	}
+	if t.op == opEqual {
+		return st.equality(t.a, t.b)
+	}
+	return undecided
+}
+
+func (st *state) equality(a, b *term) truth {
+	distinct := func(a, b *term) bool { return a.isLocal() && (b.isLocal() || b.is(isInput)) }
+	switch ta, tb := st.truth(a), st.truth(b); {
+	case ta == no && tb == no:
+		return yes
+	case ta*tb == no, distinct(a, b), distinct(b, a):
+		return no
+	}
+	return undecided
+}
+
+// assume records that t has the given truth, and reports whether it can.
+func (x *explorer) assume(st *state, t *term, want truth, kind factKind) bool {
+	for ; t.op == opNot; t = t.a {
+		want = -want
+	}
+	if known := st.truth(t); known != undecided {
+		return known == want
+	}
+	switch {
+	case t.is(isMurky):
+		st.releaseAll()
+		kind = hidden
+	case t.op == opIs && !t.is(isInput):
+		x.lose(st, t.a) // its type decides whether it is closed
+	}
+	forgotten := slices.IndexFunc(st.facts, func(f fact) bool { return f.term == t })
+	if forgotten >= 0 {
+		st.facts = slices.Delete(st.facts, forgotten, forgotten+1)
+	}
+	if forgotten >= 0 || t.is(isHidden) {
+		kind = hidden
+	}
+	st.facts = append(st.facts, fact{t, want, kind, x.now()})
+	return true
+}
+
+// assumedSince reports whether the path has assumed a fact of at least the given kind.
+func (st *state) assumedSince(since moment, kind factKind) bool {
+	return slices.ContainsFunc(st.facts, func(f fact) bool { return f.at > since && f.kind >= kind })
+}
+
+// surelyClosed reports whether r is closed, and no condition since then could
+// be the program's way of knowing that.
+func (st *state) surelyClosed(r resource) bool {
+	kind := hidden
+	if r.contested {
+		kind = routine
+	}
+	return r.closed != nil && !st.assumedSince(r.since, kind)
+}
+
+// surelyOwed is the like of surelyClosed for the duty to close r.
+func (st *state) surelyOwed(r resource) bool {
+	return r.owed && !(r.contested && st.assumedSince(r.since, guard))
+}
+
+// mergeFacts returns facts that hold whenever all of a or all of b do.
+func mergeFacts(a, b []fact) []fact {
+	var common, onlyA []fact
+	onlyB := slices.Clone(b)
+	for _, f := range a {
+		if i := slices.IndexFunc(onlyB, func(g fact) bool { return g.term == f.term && g.truth == f.truth }); i >= 0 {
+			common = append(common, f)
+			onlyB = slices.Delete(onlyB, i, i+1)
+		} else {
+			onlyA = append(onlyA, f)
+		}
+	}
+	if len(onlyA) == 0 || len(onlyB) == 0 || covers(onlyA, onlyB) || covers(onlyB, onlyA) {
+		return common
+	}
+	for _, f := range append(onlyA, onlyB...) {
+		if !slices.ContainsFunc(common, func(g fact) bool { return g.term == f.term }) {
+			f.truth = undecided
+			common = append(common, f)
+		}
+	}
+	return common
+}
+
+// covers reports whether a and b are the two outcomes of one test, apart from
+// routine checks, so that one of them always holds.
+func covers(a, b []fact) bool {
+	if a[0].term != b[0].term || a[0].truth*b[0].truth != no {
+		return false
+	}
+	matters := func(f fact) bool { return f.kind != routine || f.term.is(isInput) && f.truth != undecided }
+	return !slices.ContainsFunc(a[1:], matters) && !slices.ContainsFunc(b[1:], matters)
+}

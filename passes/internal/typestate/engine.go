@@ -1,0 +1,259 @@
+package typestate
+
+import (
+	"go/token"
+	"go/types"
+	"strconv"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+)
+
+// An engine analyzes one package.
+type engine struct {
+	*sketch.Sketcher
+	pass     *analysis.Pass
+	points   *pointsto.Result
+	prog     *ssa.Program
+	imports  *imports
+	findings Findings
+
+	summaries      map[*ssa.Function]*summary // nil while under way, or if there is none
+	summaryNumbers map[*summary]int32
+	functions      map[string]*sketch.Callee // those that terms name
+	types          map[string]types.Type     // likewise
+	typeNames      map[types.Type]string
+	mutable        map[*types.Var]bool // the fields that are written after construction
+}
+
+func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declaration) *engine {
+	points := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
+	e := &engine{
+		Sketcher:       sketch.New(protocol.NewSet(decls), imported.sketch),
+		pass:           pass,
+		points:         points,
+		prog:           points.Pkg.Prog,
+		imports:        imported,
+		summaries:      map[*ssa.Function]*summary{},
+		summaryNumbers: map[*summary]int32{},
+		functions:      map[string]*sketch.Callee{},
+		types:          map[string]types.Type{},
+		typeNames:      map[types.Type]string{},
+	}
+	return e
+}
+
+// sketchOf is Of, for callers outside any contained work.
+func (e *engine) sketchOf(callee *sketch.Callee) (sk *sketch.Sketch) {
+	contain.Do(callee.Name, func() { sk = e.Of(callee) })
+	return sk
+}
+
+// summary returns the summary of callee, or nil if it has none.
+func (e *engine) summary(callee *sketch.Callee) *summary {
+	fn := callee.Body
+	if fn == nil {
+		return e.imports.summary(callee.Name)
+	}
+	s, ok := e.summaries[fn]
+	if !ok {
+		e.summaries[fn] = nil
+		contain.Do(callee.Name, func() {
+			if e.Of(callee).Has(sketch.Active) {
+				s = e.explore(fn, activeSteps)
+			} else if e.mayMatter(fn) {
+				s = e.explore(fn, helperSteps)
+			}
+		})
+		e.summaries[fn] = s
+	}
+	return s
+}
+
+// mayMatter reports whether a function that opens and closes nothing is worth
+// exploring: it may use or pass on a resource, or decide a caller's path.
+func (e *engine) mayMatter(fn *ssa.Function) bool {
+	size := 0
+	for _, b := range fn.Blocks {
+		size += len(b.Instrs)
+	}
+	if size <= 40 {
+		return true
+	}
+	for _, v := range sketch.Inputs(fn) {
+		if e.CanHold(v.Type()) {
+			return size <= helperSteps/3
+		}
+	}
+	return false
+}
+
+// function returns the function that a term names.
+func (e *engine) function(name string) *sketch.Callee {
+	callee := e.functions[name]
+	if callee == nil {
+		callee = e.Named(name, nil)
+		if strings.Contains(name, "$") {
+			callee.Protocol = nil
+		}
+		e.functions[name] = callee
+	}
+	return callee
+}
+
+// isNear reports whether callee may know of this package's variables. Other
+// functions are taken to write only what they are given.
+func (e *engine) isNear(callee *sketch.Callee) bool {
+	if callee == nil || callee.Body != nil {
+		return true
+	}
+	if callee.Protocol != nil || protocol.IsTransfer(callee.Method) || callee.Method == "Close" {
+		return false
+	}
+	pkg, module := protocol.PackageOf(callee.Name), e.pass.Module
+	return pkg == e.pass.Pkg.Path() || module != nil && module.Path != "" && strings.HasPrefix(pkg+"/", module.Path+"/")
+}
+
+// typeName returns the name that terms have for t.
+func (e *engine) typeName(t types.Type) string {
+	name, ok := e.typeNames[t]
+	if !ok {
+		elem, star := types.Unalias(t), ""
+		if ptr, ok := elem.(*types.Pointer); ok {
+			elem, star = types.Unalias(ptr.Elem()), "*"
+		}
+		name = star + elem.String()
+		if named, ok := elem.(*types.Named); ok && named.Obj().Pkg() == e.pass.Pkg && named.Obj().Parent() != e.pass.Pkg.Scope() {
+			name += "·" + strconv.Itoa(e.pass.Fset.Position(named.Obj().Pos()).Offset)
+		}
+		e.typeNames[t], e.types[name] = name, t
+	}
+	return name
+}
+
+// method returns a method of the named type, if that can be found, and whether
+// the type may have one.
+func (e *engine) method(typeName, name string) (callee *sketch.Callee, exists bool) {
+	t := e.types[typeName]
+	if t == nil {
+		callee = e.function("(" + protocol.WithoutTypeArgs(typeName) + ")." + name)
+		if callee.Protocol == nil && callee.Func == nil && callee.Imported == nil {
+			return nil, true
+		}
+		return callee, true
+	}
+	var pkg *types.Package
+	if !token.IsExported(name) {
+		pkg = e.pass.Pkg
+	}
+	selection := e.prog.MethodSets.MethodSet(t).Lookup(pkg, name)
+	if selection == nil {
+		return nil, pkg != nil || strings.HasPrefix(name, "#")
+	}
+	if fn := e.prog.MethodValue(selection); fn != nil {
+		return e.Static(fn), true
+	}
+	return nil, true
+}
+
+// typeTest returns the name that an opIs term has for an assertion to t.
+func (e *engine) typeTest(t types.Type) string {
+	iface, ok := types.Unalias(t).Underlying().(*types.Interface)
+	if _, generic := types.Unalias(t).(*types.TypeParam); !ok || generic {
+		return e.typeName(t)
+	}
+	var methods []string
+	for method := range iface.Methods() {
+		methods = append(methods, method.Name())
+	}
+	return "#" + strings.Join(methods, ",")
+}
+
+// hasType returns whether the interface v passes a typeTest.
+func (x *explorer) hasType(v *term, test string) *term {
+	methods, isInterface := strings.CutPrefix(test, "#")
+	switch {
+	case v == x.zero:
+		return v
+	case v.op != opBox:
+	case !isInterface && (v.name == test || isPlainName(v.name) && isPlainName(test)):
+		return x.boolean(v.name == test)
+	case isInterface && x.types[v.name] != nil:
+		for name := range strings.SplitSeq(methods, ",") {
+			if _, exists := x.method(v.name, name); !exists && name != "" {
+				return x.zero
+			}
+		}
+		return x.true
+	}
+	return x.intern(shape{op: opIs, a: v, name: test})
+}
+
+// isPlainName reports whether name is the only spelling of its type.
+func isPlainName(name string) bool {
+	return strings.Contains(name, ".") && !strings.ContainsAny(name, "[ (")
+}
+
+// isFixed reports whether a field keeps the value that it was constructed with.
+func (e *engine) isFixed(field *types.Var) bool {
+	if field == nil || field.Exported() && !field.Embedded() || field.Pkg() != e.pass.Pkg {
+		return false
+	}
+	if _, isStruct := field.Type().Underlying().(*types.Struct); isStruct {
+		return false
+	}
+	if e.mutable == nil {
+		e.mutable = mutableFields(e.points.Funcs)
+	}
+	return !e.mutable[field]
+}
+
+// mutableFields returns the fields that funcs may write other than in a
+// variable that they have just made.
+func mutableFields(funcs []*ssa.Function) map[*types.Var]bool {
+	mutable := map[*types.Var]bool{}
+	var overwrite func(types.Type)
+	overwrite = func(t types.Type) {
+		if s, ok := t.Underlying().(*types.Struct); ok {
+			for field := range s.Fields() {
+				mutable[field.Origin()] = true
+				overwrite(field.Type())
+			}
+		}
+	}
+	for _, fn := range funcs {
+		for _, b := range fn.Blocks {
+			for _, instr := range b.Instrs {
+				if store, ok := instr.(*ssa.Store); ok && !isNew(store.Addr) {
+					overwrite(store.Val.Type())
+				} else if addr, ok := instr.(*ssa.FieldAddr); ok && isWritten(addr) {
+					mutable[fieldOf(addr.X.Type(), addr.Field)] = true
+				}
+			}
+		}
+	}
+	return mutable
+}
+
+func isWritten(addr *ssa.FieldAddr) bool {
+	for _, user := range *addr.Referrers() {
+		store, isStore := user.(*ssa.Store)
+		if _, isLoad := user.(*ssa.UnOp); !isLoad && !(isStore && store.Addr == addr && isNew(addr)) {
+			return true
+		}
+	}
+	return false
+}
+
+func isNew(addr ssa.Value) bool {
+	if field, ok := addr.(*ssa.FieldAddr); ok {
+		return isNew(field.X)
+	}
+	_, ok := addr.(*ssa.Alloc)
+	return ok
+}

@@ -1,0 +1,103 @@
+package typestate
+
+import (
+	"math/big"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A flow is the control-flow structure of a function.
+type flow struct {
+	order   []*ssa.BasicBlock         // reverse postorder
+	loops   map[*ssa.BasicBlock]*loop // by header
+	numbers map[ssa.Value]int32       // of the values that instructions define
+	liveIn  []big.Int                 // by block, the values live after its φ-nodes
+}
+
+// A loop is a natural loop.
+type loop struct {
+	blocks []*ssa.BasicBlock // in reverse postorder, the header first
+	again  []*state          // the paths that have come round
+}
+
+func newFlow(fn *ssa.Function) *flow {
+	f := &flow{numbers: map[ssa.Value]int32{}, liveIn: make([]big.Int, len(fn.Blocks))}
+	seen := make([]bool, len(fn.Blocks))
+	var visit func(*ssa.BasicBlock)
+	visit = func(b *ssa.BasicBlock) {
+		if !seen[b.Index] {
+			seen[b.Index] = true
+			for _, succ := range slices.Backward(b.Succs) {
+				visit(succ)
+			}
+			f.order = append(f.order, b)
+		}
+	}
+	visit(fn.Blocks[0])
+	slices.Reverse(f.order)
+
+	for _, b := range f.order {
+		f.findLoop(b)
+		for _, instr := range b.Instrs {
+			if v, ok := instr.(ssa.Value); ok {
+				f.number(v, b)
+			}
+		}
+	}
+	return f
+}
+
+func (f *flow) findLoop(header *ssa.BasicBlock) {
+	var work []*ssa.BasicBlock
+	for _, pred := range header.Preds {
+		if header.Dominates(pred) {
+			work = append(work, pred)
+		}
+	}
+	if len(work) == 0 {
+		return
+	}
+	inLoop := map[*ssa.BasicBlock]bool{header: true}
+	for len(work) > 0 {
+		b := work[len(work)-1]
+		if work = work[:len(work)-1]; !inLoop[b] {
+			inLoop[b] = true
+			work = append(work, b.Preds...)
+		}
+	}
+	if f.loops == nil {
+		f.loops = map[*ssa.BasicBlock]*loop{}
+	}
+	f.loops[header] = &loop{blocks: slices.DeleteFunc(slices.Clone(f.order), func(b *ssa.BasicBlock) bool { return !inLoop[b] })}
+}
+
+// number numbers v, which def defines, and marks where it is live.
+func (f *flow) number(v ssa.Value, def *ssa.BasicBlock) {
+	n := len(f.numbers)
+	f.numbers[v] = int32(n)
+	var live func(*ssa.BasicBlock)
+	live = func(b *ssa.BasicBlock) {
+		if set := &f.liveIn[b.Index]; b != def && set.Bit(n) == 0 {
+			set.SetBit(set, n, 1)
+			for _, pred := range b.Preds {
+				live(pred)
+			}
+		}
+	}
+	if v.Referrers() == nil {
+		return
+	}
+	for _, user := range *v.Referrers() {
+		phi, ok := user.(*ssa.Phi)
+		if !ok {
+			live(user.Block())
+			continue
+		}
+		for i, edge := range phi.Edges {
+			if edge == v {
+				live(phi.Block().Preds[i])
+			}
+		}
+	}
+}

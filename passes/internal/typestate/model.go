@@ -1,0 +1,114 @@
+package typestate
+
+import (
+	"strings"
+
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+)
+
+// model makes a call of one of the few library functions that decide which
+// paths are possible, and reports whether callee is one.
+func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, bool) {
+	switch callee.Name {
+	case "(*sync.Once).Do":
+		return x.once(st, c), true
+	case "(*sync.WaitGroup).Go":
+		x.spawn(st, x.indirect(c.args[1]))
+	case "(*sync.WaitGroup).Wait", "(*sync.Cond).Wait", "time.Sleep":
+		x.wait(st)
+	case "(*sync.Mutex).Lock", "(*sync.RWMutex).Lock", "(*sync.RWMutex).RLock":
+		st.running = nil // but the path on which nothing else runs is a possible one
+	case "(*sync.Mutex).Unlock", "(*sync.RWMutex).Unlock", "(*sync.RWMutex).RUnlock", "(*sync.WaitGroup).Add",
+		"(*testing.common).Helper", "(testing.TB).Helper":
+	case "fmt.Errorf":
+		x.opaque(st, callee, c, len(c.args))
+		st.result = x.fresh(opUnknown, c.step, -1).mark(isNonZero)
+	case "errors.Is", "errors.As", "os.IsNotExist", "os.IsExist", "os.IsPermission", "os.IsTimeout":
+		x.classifyError(st, callee, c)
+	case "context.WithCancel", "context.WithCancelCause", "context.WithTimeout", "context.WithDeadline":
+		st.result = x.tuple(x.fresh(opUnknown, c.step, 1).mark(isCancellable), x.fresh(opUnknown, c.step, 2))
+	default:
+		if !failsTest(callee) {
+			return nil, false
+		}
+		st.releaseAll() // nobody minds what a failed test leaks
+		st.facts = append(st.facts, fact{st.result, undecided, hidden, x.now()})
+	}
+	return []*state{st}, true
+}
+
+// once models sync.Once as the flag that it is.
+func (x *explorer) once(st *state, c *call) (states []*state) {
+	flag := x.field(c.args[0], "done")
+	done, first := x.load(st, flag), st.clone()
+	if x.assume(first, done, no, guard) {
+		x.store(first, flag, x.true)
+		do := x.indirect(c.args[1])
+		do.mode = c.mode
+		states = x.run(first, do)
+	}
+	if x.assume(st, done, yes, guard) {
+		states = append(states, st)
+	}
+	x.contrast(states)
+	return states
+}
+
+// classifyError models predicates that hold for no nil error.
+func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
+	if callee.Name == "errors.As" {
+		x.dirty(st, c.args[1])
+	}
+	kind := x.intern(shape{op: opConst, name: callee.Name})
+	if callee.Name == "errors.Is" {
+		kind = c.args[1]
+	}
+	switch {
+	case st.truth(c.args[0]) == no && st.truth(kind) == yes:
+		st.result = x.zero
+	case callee.Name == "errors.Is":
+		st.result = x.equal(c.args[0], kind) // wrapping makes no difference to a path
+	}
+}
+
+// endsPath reports whether callee is a logger's or a test's way of not
+// returning. These are often beyond the no-return analysis, behind an
+// interface or a configurable hook.
+func endsPath(callee *sketch.Callee) bool {
+	switch callee.Name[strings.LastIndexByte(callee.Name, '.')+1:] {
+	case "Fatal", "Fatalf", "Fatalln", "Fatalw", "Panic", "Panicf", "Panicln", "FailNow":
+		return true
+	case "Skip", "Skipf", "SkipNow":
+		return isTesting(callee)
+	}
+	return false
+}
+
+func isTesting(callee *sketch.Callee) bool {
+	return strings.HasPrefix(callee.Name, "(*testing.common).") || strings.HasPrefix(callee.Name, "(testing.TB).")
+}
+
+func failsTest(callee *sketch.Callee) bool {
+	return isTesting(callee) && (callee.Method == "Error" || callee.Method == "Errorf" || callee.Method == "Fail")
+}
+
+func isAtomic(name string) bool { return strings.Contains(name, "sync/atomic.") }
+
+// isPrompt reports whether callee is known not to wait for another goroutine.
+func isPrompt(callee *sketch.Callee) bool {
+	if callee == nil {
+		return false
+	}
+	switch protocol.PackageOf(callee.Name) {
+	case "fmt":
+		return strings.Contains(callee.Name, "rint")
+	case "log", "log/slog", "errors", "strings", "strconv":
+		return true
+	}
+	switch callee.Method {
+	case "Addr", "LocalAddr", "RemoteAddr", "Name", "String", "Close":
+		return callee.Protocol != nil || callee.Method != "Close"
+	}
+	return false
+}

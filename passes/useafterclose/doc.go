@@ -1,0 +1,27 @@
+// Package useafterclose defines an Analyzer that reports uses of closed resources.
+//
+// # Analyzer useafterclose
+//
+// useafterclose: report uses of files, connections and channels that are closed
+//
+// The check follows a resource through variables, fields, helpers, closures and
+// wrappers, and reports a use that comes after a close on a possible path. It
+// also reports a send on, or a second close of, a closed channel.
+//
+// Deferred calls run last to first, so here the file is closed before the
+// buffer is flushed to it:
+//
+//	out := bufio.NewWriter(f)
+//	defer out.Flush() // out is used after its file was closed
+//	defer f.Close()
+//
+// The other order is right:
+//
+//	defer f.Close()
+//	out := bufio.NewWriter(f)
+//	defer out.Flush()
+//
+// To describe a resource of your own, write //aliasvet:opens, closes, uses or
+// keeps in the doc comments of its functions. This check also reports
+// directives that are malformed or unknown.
+package useafterclose

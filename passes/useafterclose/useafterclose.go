@@ -1,0 +1,67 @@
+package useafterclose
+
+import (
+	_ "embed"
+	"fmt"
+
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/report"
+	"github.com/aliasvet/aliasvet/passes/internal/typestate"
+	"golang.org/x/tools/go/analysis"
+)
+
+//go:embed doc.go
+var doc string
+
+// Analyzer reports uses of closed resources.
+var Analyzer = &analysis.Analyzer{
+	Name:     "useafterclose",
+	Doc:      typestate.Help(doc, "useafterclose"),
+	Requires: []*analysis.Analyzer{typestate.Analyzer, report.Analyzer},
+	Run:      run,
+}
+
+func init() { typestate.AddFlag(Analyzer) }
+
+func run(pass *analysis.Pass) (any, error) {
+	result := pass.ResultOf[typestate.Analyzer].(*typestate.Result)
+	for _, p := range result.Problems {
+		report.Report(pass, report.Finding{Diagnostic: analysis.Diagnostic{Pos: p.Pos, Category: "directive", Message: p.Message}})
+	}
+	for _, m := range result.Findings().Misuses {
+		op := typestate.OperationAt(pass, m.Pos)
+		f := report.Finding{Diagnostic: analysis.Diagnostic{Pos: op.Pos(), End: op.End(), Message: message(m, op.Operand(m.Operand))}}
+		if m.Use.Package != pass.Pkg.Path() {
+			f.Fault = report.Fault{Package: m.Use.Package, File: m.Use.File, Line: m.Use.Line}
+		}
+		report.Report(pass, f)
+	}
+	return nil, nil
+}
+
+func message(m typestate.Misuse, subject string) string {
+	closed := "it"
+	if subject == "" {
+		subject = "the " + m.Protocol.Name
+	} else if !m.Direct {
+		closed = "its " + m.Protocol.Name
+	}
+	text := fmt.Sprintf("%s is used after %s was closed", subject, closed)
+	switch {
+	case m.Async:
+		text = fmt.Sprintf("%s is used by a goroutine that is not waited for before %s is closed", subject, closed)
+	case m.Protocol == protocol.Channel && m.Direct && m.Method == "send":
+		text = fmt.Sprintf("send on %s after it was closed", subject)
+	case m.Protocol == protocol.Channel && m.Direct:
+		text = fmt.Sprintf("%s is closed again after it was closed", subject)
+	}
+	text += " (by " + m.Close.String()
+	if m.CloseCall.Line != 0 {
+		text += ", from " + m.CloseCall.String()
+	}
+	text += ")"
+	if m.Use.Package != "" && !m.Use.IsAt(m.Pos) {
+		text += ": the call leads to " + m.Use.String()
+	}
+	return text
+}
