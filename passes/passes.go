@@ -3,6 +3,7 @@ package passes
 
 import (
 	"github.com/aliasvet/aliasvet/passes/internal/report"
+	"github.com/aliasvet/aliasvet/passes/purity"
 	"github.com/aliasvet/aliasvet/passes/unclosed"
 	"github.com/aliasvet/aliasvet/passes/useafterclose"
 	"golang.org/x/tools/go/analysis"
@@ -16,7 +17,7 @@ func All() []*analysis.Analyzer {
 
 		report.Analyzer,
 
-		// purity
+		purity.Analyzer,
 
 		// typeassert
 

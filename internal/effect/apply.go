@@ -1,0 +1,117 @@
+package effect
+
+import "golang.org/x/tools/go/ssa"
+
+// A binding gives, for each object of a summary, what it is in a caller.
+type binding struct {
+	f       *frame
+	objects []value
+}
+
+// apply interprets a call of the function that s summarizes and returns its
+// result. The summary is not settled while the callee's recursion is solved.
+func (f *frame) apply(s *Summary, settled bool, args []value) value {
+	return f.applyMasked(s, settled, args, inherited)
+}
+
+// applyMasked is like apply, but takes only the given traits from the callee.
+func (f *frame) applyMasked(s *Summary, settled bool, args []value, mask Traits) value {
+	f.stack = append(f.stack, s)
+	defer func() { f.stack = f.stack[:len(f.stack)-1] }()
+
+	f.note(s.Traits & mask)
+	if s.Opaque {
+		return f.unknown(s.Effect, args)
+	}
+	if s.Effect != nil && (f.effect == nil || f.effect.Dynamic) {
+		f.blame(f.via(s.Effect))
+	}
+	if f.abandoned() {
+		return nil
+	}
+	b := f.bind(s, settled, args)
+	for i, o := range s.Objects {
+		if len(o.Stored) > 0 {
+			f.store(b.objects[i], b.value(o.Stored))
+		}
+	}
+	for _, a := range s.Accesses {
+		f.touchFor(a.Cause, a.Mode, b.objects[a.Loc.Object].field(a.Loc.Path))
+	}
+	if f.in.Thorough && s.Traits&Reading == 0 {
+		for _, a := range args {
+			f.touch(Read, f.reach(a))
+		}
+	}
+	for _, c := range s.Calls {
+		b.resume(c)
+	}
+	return b.value(s.Result)
+}
+
+func (f *frame) bind(s *Summary, settled bool, args []value) binding {
+	b := binding{f, make([]value, len(s.Objects))}
+	f.work += len(s.Objects)
+	for i, o := range s.Objects {
+		switch o.Kind {
+		case Param:
+			if o.Param < len(args) {
+				b.objects[i] = args[o.Param]
+			}
+		case Loaded, Deep:
+			from := b.objects[o.From.Object]
+			if s.Objects[o.From.Object].Kind == Param {
+				b.objects[i] = f.part(from, o.From.Path)
+			} else {
+				b.objects[i] = f.load(from.field(o.From.Path))
+			}
+			if o.Kind == Deep {
+				b.objects[i] = f.reach(b.objects[i])
+			}
+		case Global:
+			b.objects[i] = f.global(o.Name).pointer()
+		case World:
+			b.objects[i] = f.world.pointer()
+		case Fresh:
+			b.objects[i] = f.clone(s, settled, i).pointer()
+		}
+	}
+	return b
+}
+
+// clone returns the caller's object for one that the callee makes. Recursion
+// would make ever more of them, so there each call has only one.
+func (f *frame) clone(s *Summary, settled bool, index int) *object {
+	if !settled {
+		return f.alloc(-1)
+	}
+	site, _ := f.instr.(ssa.Value)
+	o := f.fresh(origin{site: site, callee: s, index: index})
+	o.tag, o.name = s.Objects[index].tag, s.Objects[index].Name
+	return o
+}
+
+func (b binding) value(refs []Ref) (out value) {
+	for _, r := range refs {
+		v := b.objects[r.To.Object]
+		if r.To.Path != "" {
+			v = v.field(r.To.Path)
+		}
+		out = b.f.union(out, v.under(r.At))
+	}
+	return out
+}
+
+// resume makes a call that the callee left to its callers.
+func (b binding) resume(c Call) {
+	args := make([]value, len(c.Args))
+	for i, a := range c.Args {
+		args[i] = b.value(a)
+	}
+	target := b.objects[c.Target]
+	if len(target) == 0 && b.f.local && c.Method != formatMethods && !c.Trusted {
+		b.f.note(Stub) // a hook that is not set
+	}
+	// The callee took the result to be anything in the world.
+	b.f.escape(b.f.dispatch(c.Callee, target, args, c.Cause))
+}

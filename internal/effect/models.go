@@ -1,0 +1,170 @@
+package effect
+
+import (
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A model does to a frame what the body of a primitive would, if it had one
+// that meant what it says.
+type model func(f *frame)
+
+// models holds the models by package and name. A name that ends in * is a
+// prefix, and applies to functions without a body.
+var models map[string]map[string]model
+
+func init() {
+	models = map[string]map[string]model{
+		"internal/abi": {"NoEscape": identity, "FuncPC*": computes},
+		"internal/bytealg": {
+			"Compare*": computes, "Count*": computes, "Index*": computes, "MakeNoZero": allocates,
+		},
+		"internal/godebug":     {"Setting.Value": computes, "Setting.IncNonDefault": computes},
+		"internal/runtime/sys": {"GetCaller*": computes},
+		"maps":                 {"Clone": clones},
+		"math":                 {"arch*": computes},
+		"math/big":             {"add*": fills, "sub*": fills, "mulAdd*": fills, "lsh*": fills, "rsh*": fills},
+		"runtime":              {"Caller": computes, "Callers": writes(1), "KeepAlive": keepsAlive},
+		"time":                 {"now": computes, "runtimeNow": computes, "runtimeNano": computes, "runtimeIsBubbled": computes},
+
+		"sync": {"Pool.Get": borrows, "Pool.Put": releases},
+		"sync/atomic": {
+			"Load*": loads, "Value.Load": loads,
+			"Store*": synchronizes, "Swap*": synchronizes, "CompareAndSwap*": synchronizes,
+			"Add*": synchronizes, "And*": synchronizes, "Or*": synchronizes,
+		},
+
+		// Printing reflects on its operands, only to read them and call their methods.
+		"fmt": {
+			"Sprint": formats, "Sprintf": formats, "Sprintln": formats, "Errorf": formatsError,
+			"Append": formatsOnto, "Appendf": formatsOnto, "Appendln": formatsOnto,
+			"Fprint": formatsTo, "Fprintf": formatsTo, "Fprintln": formatsTo,
+		},
+
+		// These sort through reflection.
+		"sort": {"Slice": sorts, "SliceStable": sorts},
+	}
+}
+
+func modelOf(fn *ssa.Function) model {
+	obj, ok := fn.Object().(*types.Func)
+	if !ok || obj.Pkg() == nil || fn.Synthetic != "" {
+		return nil
+	}
+	byName := models[obj.Pkg().Path()]
+	if byName == nil {
+		return nil
+	}
+	name := obj.Name()
+	if recv := Receiver(obj); recv != nil {
+		name = recv.Name() + "." + name
+	}
+	for end := len(name); end > 0 && fn.Blocks == nil; end-- {
+		if m := byName[name[:end]+"*"]; m != nil {
+			return m
+		}
+	}
+	return byName[name]
+}
+
+func computes(f *frame) {
+	for i := range len(f.params) - 1 {
+		f.touch(Read, f.arg(i))
+	}
+}
+
+func identity(f *frame)   { f.result = f.arg(0) }
+func allocates(f *frame)  { f.result = f.alloc(0).pointer() }
+func keepsAlive(f *frame) { f.note(Stub) }
+func fills(f *frame)      { writes(0)(f) }
+
+func writes(param int) model {
+	return func(f *frame) {
+		computes(f)
+		f.touchFor(&Cause{What: "writes to its argument"}, Write, f.arg(param))
+	}
+}
+
+func clones(f *frame) {
+	computes(f)
+	allocates(f)
+	f.store(f.result, f.load(f.arg(0)))
+}
+
+func loads(f *frame) {
+	computes(f)
+	f.result = f.load(f.arg(0)).flat()
+}
+
+// synchronizes models an atomic update. It is only a write: who else can see
+// it depends on the variable.
+func synchronizes(f *frame) {
+	fills(f)
+	loads(f)
+	f.store(f.arg(0), f.arg(len(f.params)-2))
+}
+
+// borrows models Pool.Get, whose result no one else holds: a box, the object
+// in it, and one object for all that it leads to.
+func borrows(f *frame) {
+	f.note(Borrows)
+	for i := range 3 {
+		f.store(f.alloc(i).pointer(), f.alloc(min(i+1, 2)).pointer())
+	}
+	allocates(f)
+}
+
+func releases(f *frame) {
+	f.note(Releases)
+	f.touchFor(&Cause{What: "gives its argument away"}, Write, f.load(f.arg(1)))
+}
+
+func formats(f *frame) {
+	operands := f.read(f.arg(len(f.params)-2), types.NewInterfaceType(nil, nil))
+	f.touch(Read, f.reach(operands))
+	cause := &Cause{What: "calls the methods of an operand whose type is unknown", Dynamic: true}
+	f.dispatch(Callee{Method: formatMethods}, operands, nil, cause)
+}
+
+func formatsError(f *frame) {
+	formats(f)
+	allocates(f)
+	f.store(f.result, f.alloc(1).pointer())
+	f.store(f.alloc(1).pointer(), f.load(f.arg(1)))
+}
+
+func formatsOnto(f *frame) {
+	formats(f)
+	f.touchFor(&Cause{What: "appends in place to its argument"}, Append, f.arg(0))
+	f.result = f.union(f.arg(0), f.alloc(0).pointer())
+}
+
+func formatsTo(f *frame) {
+	formats(f)
+	cause := &Cause{What: "writes to its io.Writer", Dynamic: true}
+	f.result = f.dispatch(Callee{Method: "Write"}, f.arg(0), []value{f.alloc(0).pointer()}, cause)
+}
+
+func sorts(f *frame) {
+	slice := f.load(f.arg(0))
+	f.touch(Read, slice)
+	f.touchFor(&Cause{What: "sorts its argument"}, Write, slice)
+	f.dispatch(Callee{}, f.arg(1), []value{nil, nil}, &Cause{What: "calls less, whose target is unknown", Dynamic: true})
+}
+
+// fillsCache reports whether call is a library's once.Do(f) for a private Once
+// and a function that takes nothing from the caller. Whoever calls first, and
+// whenever, the outcome is the same.
+func (f *frame) fillsCache(call *ssa.CallCommon) bool {
+	do, ok := call.Value.(*ssa.Function)
+	if !ok || !f.in.Library || do.Name() != "Do" || len(call.Args) != 2 {
+		return false
+	}
+	once, ok := call.Args[0].(*ssa.Global)
+	if _, plain := call.Args[1].(*ssa.Function); !ok || !plain || once.Object() == nil || once.Object().Exported() {
+		return false
+	}
+	return strings.HasPrefix(do.String(), "(*sync.Once)")
+}

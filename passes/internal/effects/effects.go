@@ -1,0 +1,176 @@
+// Package effects carries the summaries of package effect from each package
+// to its importers.
+//
+// Under go vet a package sees the package facts of its direct imports only,
+// while facts about types travel on for as long as the type is mentioned. So
+// the summaries of a type's methods go in a fact about the type, and a call
+// such as r.URL.Query() is understood without an import of net/url. One fact
+// for each type costs far less than one for each method. The package fact has
+// the summaries by name, for the targets of dynamic calls.
+package effects
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/effect"
+	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+)
+
+// Analyzer exports effect summaries. Its result is a [*Package].
+var Analyzer = &analysis.Analyzer{
+	Name:       "effects",
+	Doc:        "infer the side effects of functions for later passes",
+	Run:        run,
+	Requires:   []*analysis.Analyzer{pointsto.Analyzer},
+	FactTypes:  []analysis.Fact{new(packageFact), new(typeFact)},
+	ResultType: reflect.TypeFor[*Package](),
+}
+
+// A Package is what is known of the effects in one package.
+type Package struct {
+	*effect.Inferrer
+
+	// Directives lists the package's //aliasvet:pure comments.
+	Directives []Directive
+
+	// Promisers lists the interfaces with a promised method that are declared
+	// in the package or in one that it imports.
+	Promisers []*types.TypeName
+
+	imports *imports
+}
+
+// Knows reports whether an imported package has checked its types against the
+// promise on an interface method.
+func (p *Package) Knows(pkg *types.Package, promise *types.Func) bool {
+	t := effect.Receiver(promise)
+	if t == nil || pkg == nil || t.Type().(*types.Named).TypeParams().Len() > 0 {
+		return false
+	}
+	return pkg == t.Pkg() || slices.Contains(p.imports.known[pkg], fullName(t))
+}
+
+func fullName(t *types.TypeName) string { return t.Pkg().Path() + "." + t.Name() }
+
+// maxPassedOn bounds the bytes of other packages' summaries in a package fact.
+const maxPassedOn = 256 << 10
+
+type packageFact struct {
+	Table     effect.Table
+	Promisers []string // the package's own
+	Known     []string // those of its imports
+
+	// Passed holds the side-effect-free methods of the user's own packages,
+	// nearest first. An interface may bring them anywhere above.
+	Passed []section
+}
+
+type section struct {
+	Path  string
+	Table effect.Table
+}
+
+type typeFact struct{ Methods effect.Table }
+
+func (*packageFact) AFact() {}
+func (*typeFact) AFact()    {}
+
+func (f *packageFact) String() string { return fmt.Sprintf("effects(%d bytes)", len(f.Table)) }
+func (f *typeFact) String() string    { return fmt.Sprintf("effects(%d bytes)", len(f.Methods)) }
+
+func run(pass *analysis.Pass) (any, error) {
+	code := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
+	imports := newImports(pass)
+	pkg := &Package{Directives: directives(pass), Promisers: imports.promisers, imports: imports}
+	promises := make(map[*types.Func]bool)
+	for _, d := range pkg.Directives {
+		if d.Func != nil {
+			promises[d.Func] = true
+		}
+	}
+	pkg.Inferrer = effect.New(effect.Config{
+		Imports:  imports,
+		Library:  !code.Own,
+		Promises: promises,
+		Variant:  variants(pass),
+	})
+	fact := &packageFact{Promisers: pkg.findPromisers(pass.Pkg)}
+	for _, t := range imports.promisers {
+		fact.Known = append(fact.Known, fullName(t))
+	}
+	if code.Pkg != nil && (pass.Pkg.Name() != "main" || hasTests(pass)) {
+		pkg.export(pass, code.Funcs, fact)
+		fact.Passed = append(fact.Passed, imports.passed...)
+		pass.ExportPackageFact(fact)
+	}
+	return pkg, nil
+}
+
+// findPromisers adds the package's own promising interfaces and returns their names.
+func (p *Package) findPromisers(pkg *types.Package) (names []string) {
+	for _, d := range p.Directives {
+		if d.Func == nil {
+			continue
+		}
+		if t := effect.Receiver(d.Func); t != nil && types.IsInterface(t.Type()) && !slices.Contains(p.Promisers, t) {
+			p.Promisers = append(p.Promisers, t)
+			if t.Exported() && t.Parent() == pkg.Scope() {
+				names = append(names, t.Name())
+			}
+		}
+	}
+	return names
+}
+
+func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *packageFact) {
+	var harmless effect.Table
+	methods := make(map[*types.TypeName]effect.Table)
+	for _, fn := range funcs {
+		obj, ok := fn.Object().(*types.Func)
+		if !ok {
+			continue
+		}
+		recv := effect.Receiver(obj)
+		if !obj.Exported() && (recv == nil || p.Library) {
+			continue
+		}
+		entry := p.Export(nil, fn)
+		if recv != nil && len(entry) > 0 {
+			methods[recv] = append(methods[recv], entry...)
+		}
+		if recv != nil && !p.Library && p.Of(fn).Impurity() == nil {
+			harmless = append(harmless, entry...)
+		} else {
+			fact.Table = append(fact.Table, entry...)
+		}
+	}
+	for _, d := range p.Directives {
+		if d.Func != nil {
+			if recv := effect.Receiver(d.Func); recv != nil && types.IsInterface(recv.Type()) {
+				methods[recv] = methods[recv].Promise(d.Func)
+			}
+		}
+	}
+	for recv, table := range methods {
+		if recv.Parent() == pass.Pkg.Scope() {
+			pass.ExportObjectFact(recv, &typeFact{table})
+		}
+	}
+	if len(harmless) > 0 {
+		fact.Passed = []section{{pass.Pkg.Path(), harmless}}
+	}
+}
+
+// hasTests reports whether the package is compiled for a test, which can import even a main.
+func hasTests(pass *analysis.Pass) bool {
+	return slices.ContainsFunc(pass.Files, func(file *ast.File) bool {
+		return strings.HasSuffix(pass.Fset.File(file.FileStart).Name(), "_test.go")
+	})
+}

@@ -1,0 +1,148 @@
+package effects
+
+import (
+	"fmt"
+	"go/types"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/aliasvet/aliasvet/internal/effect"
+	"golang.org/x/tools/go/analysis"
+)
+
+// imports implements [effect.Imports] from the facts that every driver
+// provides. It is safe for concurrent use.
+type imports struct {
+	promisers []*types.TypeName
+	known     map[*types.Package][]string
+	passed    []section
+
+	mu      sync.Mutex
+	tables  map[string][]effect.Table // by package path
+	methods map[types.Object]effect.Table
+	byPath  map[string]index
+	byType  map[types.Object]index
+	decoded map[string]*effect.Summary
+	damaged bool
+}
+
+type index = map[string]effect.Entry
+
+func newImports(pass *analysis.Pass) *imports {
+	im := &imports{
+		known:   make(map[*types.Package][]string),
+		tables:  make(map[string][]effect.Table),
+		methods: make(map[types.Object]effect.Table),
+		byPath:  make(map[string]index),
+		byType:  make(map[types.Object]index),
+		decoded: make(map[string]*effect.Summary),
+	}
+	for _, f := range pass.AllObjectFacts() {
+		if fact, ok := f.Fact.(*typeFact); ok {
+			im.methods[f.Object] = fact.Methods
+		}
+	}
+	var near, far []section
+	for _, pkg := range slices.SortedFunc(slices.Values(pass.Pkg.Imports()), byPath) {
+		var fact packageFact
+		if !pass.ImportPackageFact(pkg, &fact) {
+			continue
+		}
+		im.tables[pkg.Path()] = []effect.Table{fact.Table}
+		im.known[pkg] = fact.Known
+		for _, name := range fact.Promisers {
+			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok {
+				im.promisers = append(im.promisers, t)
+			}
+		}
+		for _, s := range fact.Passed {
+			if s.Path == pkg.Path() {
+				near = append(near, s)
+			} else {
+				far = append(far, s)
+			}
+		}
+	}
+	seen := make(map[string]bool)
+	size := 0
+	for _, s := range append(near, far...) {
+		if !seen[s.Path] {
+			seen[s.Path] = true
+			im.tables[s.Path] = append(im.tables[s.Path], s.Table)
+			if size += len(s.Table); size <= maxPassedOn {
+				im.passed = append(im.passed, s)
+			}
+		}
+	}
+	return im
+}
+
+func byPath(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) }
+
+func (im *imports) Func(fn *types.Func) *effect.Summary {
+	recv := effect.Receiver(fn)
+	if recv == nil {
+		return im.Named(fn.FullName())
+	}
+	im.mu.Lock()
+	defer im.mu.Unlock()
+	table := im.methods[recv]
+	if table == nil {
+		return nil
+	}
+	if im.byType[recv] == nil {
+		im.byType[recv] = im.index(table)
+	}
+	return im.decode(im.byType[recv], fn.FullName())
+}
+
+func (im *imports) Named(name string) *effect.Summary {
+	im.mu.Lock()
+	defer im.mu.Unlock()
+	path := packageOf(name)
+	if im.byPath[path] == nil {
+		im.byPath[path] = im.index(im.tables[path]...)
+	}
+	return im.decode(im.byPath[path], name)
+}
+
+// packageOf returns the import path in a name such as "(*a/b.T[K]).M" or "a/b.F".
+func packageOf(name string) string {
+	name = strings.TrimLeft(name, "(*")
+	if end := strings.IndexAny(name, "[)"); end >= 0 {
+		name = name[:end]
+	}
+	return name[:max(strings.LastIndex(name, "."), 0)]
+}
+
+func (im *imports) index(tables ...effect.Table) index {
+	entries := make(index)
+	for _, t := range tables {
+		im.complain(t.Index(entries))
+	}
+	return entries
+}
+
+func (im *imports) decode(entries index, name string) *effect.Summary {
+	entry, ok := entries[name]
+	if !ok {
+		return nil
+	}
+	s, ok := im.decoded[name]
+	if !ok {
+		var err error
+		s, err = entry.Decode()
+		im.complain(err)
+		im.decoded[name] = s
+	}
+	return s
+}
+
+func (im *imports) complain(err error) {
+	if err != nil && !im.damaged {
+		im.damaged = true
+		fmt.Fprintf(os.Stderr, "aliasvet: %v, so some imported functions count as unknown\n", err)
+	}
+}

@@ -1,0 +1,107 @@
+package effects
+
+import (
+	"go/ast"
+	"go/build"
+	"go/build/constraint"
+	"go/token"
+	"go/types"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A Directive is an //aliasvet:pure comment.
+type Directive struct {
+	Pos  token.Pos
+	Func *types.Func // what it is attached to, or nil if it is misplaced
+}
+
+func isDirective(c *ast.Comment) bool {
+	rest, ok := strings.CutPrefix(c.Text, "//aliasvet:pure")
+	return ok && (rest == "" || rest[0] == ' ' || rest[0] == '\t')
+}
+
+func directives(pass *analysis.Pass) (all []Directive) {
+	for _, file := range pass.Files {
+		var owners map[*ast.CommentGroup]*ast.Ident
+		for _, group := range file.Comments {
+			for _, c := range group.List {
+				if !isDirective(c) {
+					continue
+				}
+				if owners == nil {
+					owners = commentOwners(file)
+				}
+				fn, _ := pass.TypesInfo.Defs[owners[group]].(*types.Func)
+				all = append(all, Directive{c.Pos(), fn})
+			}
+		}
+	}
+	return all
+}
+
+// commentOwners maps the comments of functions and interface methods to their names.
+func commentOwners(file *ast.File) map[*ast.CommentGroup]*ast.Ident {
+	owners := make(map[*ast.CommentGroup]*ast.Ident)
+	for n := range ast.Preorder(file) {
+		switch n := n.(type) {
+		case *ast.FuncDecl:
+			owners[n.Doc] = n.Name
+		case *ast.InterfaceType:
+			for _, m := range n.Methods.List {
+				if len(m.Names) == 1 {
+					owners[m.Doc], owners[m.Comment] = m.Names[0], m.Names[0]
+				}
+			}
+		}
+	}
+	return owners
+}
+
+// variants returns a test for the functions in files that some builds leave out.
+func variants(pass *analysis.Pass) func(*ssa.Function) bool {
+	var files []*ast.File
+	for _, file := range pass.Files {
+		if hasBuildTags(file) || hasPlatformSuffix(pass.Fset.File(file.FileStart).Name()) {
+			files = append(files, file)
+		}
+	}
+	return func(fn *ssa.Function) bool {
+		return slices.ContainsFunc(files, func(file *ast.File) bool {
+			return file.FileStart <= fn.Pos() && fn.Pos() < file.FileEnd
+		})
+	}
+}
+
+func hasBuildTags(file *ast.File) bool {
+	for _, group := range file.Comments {
+		if group.Pos() > file.Package {
+			break
+		}
+		for _, c := range group.List {
+			if constraint.IsGoBuild(c.Text) || constraint.IsPlusBuild(c.Text) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// hasPlatformSuffix reports whether a file name ends in a GOOS or GOARCH, by
+// asking whether a platform that does not exist would build the file.
+func hasPlatformSuffix(name string) bool {
+	if name = filepath.Base(name); !strings.Contains(name, "_") || !strings.HasSuffix(name, ".go") {
+		return false
+	}
+	nowhere := build.Context{
+		GOOS: "none", GOARCH: "none",
+		OpenFile: func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("package p")), nil },
+	}
+	match, err := nowhere.MatchFile("", name)
+	return err == nil && !match
+}

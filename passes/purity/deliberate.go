@@ -1,0 +1,89 @@
+package purity
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/effect"
+	"golang.org/x/tools/go/ssa"
+)
+
+// deliberate reports whether there may be a good reason for a call that
+// changes nothing.
+func (c *checker) deliberate(d *dropped) bool {
+	traits, sig := d.outcome.Traits, d.instr.Common().Signature()
+	every := func(t effect.Traits) bool {
+		return !slices.ContainsFunc(d.callees, func(s *effect.Summary) bool { return s.Traits&t == 0 })
+	}
+	loses := d.outcome.Writes() || every(effect.SetsCopy)
+	switch {
+	case traits&effect.Stub != 0, every(effect.Trivial):
+		return true
+	case !loses && sig.Results().Len() == 0:
+		return true // it cannot be meant to produce anything
+	case traits&effect.Validates != 0 && !every(effect.SetsCopy):
+		return true
+	case traits&effect.Releases != 0 && d.outcome.Writes():
+		return true
+	case traits&effect.Caches != 0 && c.warmsUp(d):
+		return true
+	case returnsError(sig) && isCourtesy(d):
+		return true
+	}
+	purpose := c.purposeOf(d.instr.Parent())
+	return purpose&measuring != 0 || purpose&recovering != 0 && !loses || c.exercises(d)
+}
+
+// warmsUp reports whether the call may be made to fill the cache that it uses.
+func (c *checker) warmsUp(d *dropped) bool {
+	call := d.instr.Common()
+	return len(call.Args) == 0 || !hasValue(call.Signature()) || c.callsOwnPackage(call)
+}
+
+// isCourtesy reports whether d is a call such as Close or Flush, which is right
+// to make whether or not this type has anything to do for it.
+func isCourtesy(d *dropped) bool {
+	sig := d.instr.Common().Signature()
+	if _, deferred := d.instr.(*ssa.Defer); deferred {
+		return true
+	}
+	sel, ok := d.expr.Fun.(*ast.SelectorExpr)
+	if !ok || sig.Recv() == nil || hasValue(sig) {
+		return false
+	}
+	return sel.Sel.Name == "Close" || !d.outcome.Writes() && !slices.ContainsFunc(d.callees, mayFail)
+}
+
+// mayFail reports whether a function that returns only an error makes or
+// chooses that error, rather than hand on one that it was given.
+func mayFail(s *effect.Summary) bool {
+	return slices.ContainsFunc(s.Result, func(r effect.Ref) bool {
+		kind := s.Objects[r.To.Object].Kind
+		return kind == effect.Fresh || kind == effect.World
+	})
+}
+
+// exercises reports whether d is a test's call of the code under test. To run
+// that code without a crash is a test by itself.
+func (c *checker) exercises(d *dropped) bool {
+	return c.inTest(d.instr.Parent()) && c.callsOwnPackage(d.instr.Common())
+}
+
+func (c *checker) callsOwnPackage(call *ssa.CallCommon) bool {
+	callee := types.Object(call.Method)
+	if !call.IsInvoke() {
+		fn := call.StaticCallee()
+		if fn == nil || fn.Object() == nil {
+			return true
+		}
+		callee = fn.Object()
+	}
+	return callee.Pkg() != nil && callee.Pkg().Path() == strings.TrimSuffix(c.pass.Pkg.Path(), "_test") || callee.Pkg() == c.pass.Pkg
+}
+
+func (c *checker) inTest(fn *ssa.Function) bool {
+	file := c.pass.Fset.File(fn.Pos())
+	return file != nil && strings.HasSuffix(file.Name(), "_test.go")
+}
