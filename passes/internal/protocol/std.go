@@ -109,6 +109,7 @@ var (
 		Uses:   "CreateFormField CreateFormFile CreatePart WriteField Close",
 		Closes: "Close",
 	})
+	entry = define(Protocol{Name: "entry"}, on{Uses: "Write"})
 	// A base64 or base32 encoder holds back the last partial block.
 	blockEncoder = define(Protocol{Name: "block encoder", Duty: Complete, Through: "Write"}, on{Uses: "Write", Closes: "Close"})
 	buffer       = define(Protocol{Name: "buffered writer", Duty: Complete, Finish: "Flush", Through: "Write",
@@ -211,6 +212,8 @@ var std = func() map[string]*Func {
 	add("archive/tar", "NewWriter", tied(archive, Over, 0))
 	add("archive/zip", "NewWriter", tied(archive, Over, 0))
 	add("mime/multipart", "NewWriter", tied(multipart, Over, 0))
+	add("(*archive/zip.Writer)", "Create CreateHeader CreateRaw", tied(entry, Within, 0))
+	add("(*mime/multipart.Writer)", "CreateFormField CreateFormFile CreatePart", tied(entry, Within, 0))
 	add("encoding/base64", "NewEncoder", tied(blockEncoder, Over, 1))
 	add("encoding/base32", "NewEncoder", tied(blockEncoder, Over, 1))
 	add("bufio", "NewWriter NewWriterSize", tied(buffer, Over, 0))

@@ -147,6 +147,9 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 			if _, isPointer := t.Underlying().(*types.Pointer); !isPointer && !x.CanHold(t) {
 				continue
 			}
+			if x.lendTransaction(st, arg) {
+				continue
+			}
 			p = sketch.Unknown(t)
 			if sketch.IsBorrowed(t) {
 				x.touch(st, arg)

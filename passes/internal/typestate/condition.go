@@ -94,11 +94,16 @@ func (x *explorer) assume(st *state, t *term, want truth, kind factKind) bool {
 	if forgotten >= 0 {
 		st.facts = slices.Delete(st.facts, forgotten, forgotten+1)
 	}
-	if forgotten >= 0 || t.is(isHidden) {
+	if forgotten >= 0 || t.is(isHidden) || kind == guard && t.isCount() {
 		kind = hidden
 	}
 	st.facts = append(st.facts, fact{t, want, kind, x.now()})
 	return true
+}
+
+// isCount reports whether t tests a counter in memory, such as a reference count.
+func (t *term) isCount() bool {
+	return (t.op == opEqual || t.op == opLess) && (t.a.isCount() || t.b.isCount()) || t.op == opArith && t.is(isStateful)
 }
 
 // assumedSince reports whether the path has assumed a fact of at least the given kind.

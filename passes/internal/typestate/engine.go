@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/instancekey"
 	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
@@ -20,6 +21,7 @@ type engine struct {
 	pass     *analysis.Pass
 	points   *pointsto.Result
 	prog     *ssa.Program
+	keys     *instancekey.Analysis
 	imports  *imports
 	findings Findings
 
@@ -44,6 +46,10 @@ func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declarat
 		functions:      map[string]*sketch.Callee{},
 		types:          map[string]types.Type{},
 		typeNames:      map[types.Type]string{},
+	}
+	// Solving is too costly for the many packages that are only dependencies.
+	if e.keys = instancekey.New(nil); points.Own {
+		e.keys = instancekey.New(points.Pointer)
 	}
 	return e
 }

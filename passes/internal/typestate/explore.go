@@ -42,26 +42,28 @@ type explorer struct {
 	started   []pendingUse // by the goroutine being started
 
 	// What the paths have shown so far.
-	exits    []*state
-	uses     []recordedUse
-	lost     table[*term] // inputs that were handed on
-	leaks    []Leak
-	handedOn map[ssa.CallInstruction]bool // openings whose resource left the function on some path
-	meddles  bool                         // some path may write shared memory
-	partial  bool                         // some path was given up
+	exits     []*state
+	uses      []recordedUse
+	lost      table[*term] // inputs that were handed on
+	leaks     []Leak
+	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
+	committed map[ssa.CallInstruction]bool // openings whose transaction some path commits after lending it
+	meddles   bool                         // some path may write shared memory
+	partial   bool                         // some path was given up
 }
 
 // explore follows the paths of fn, records its findings and returns its summary.
 func (e *engine) explore(fn *ssa.Function, budget int) *summary {
 	x := &explorer{
-		engine:   e,
-		terms:    newTerms(),
-		flow:     newFlow(fn),
-		fn:       fn,
-		inputs:   map[ssa.Value]*term{},
-		pending:  make([][]*state, len(fn.Blocks)),
-		budget:   budget,
-		handedOn: map[ssa.CallInstruction]bool{},
+		engine:    e,
+		terms:     newTerms(),
+		flow:      newFlow(fn),
+		fn:        fn,
+		inputs:    map[ssa.Value]*term{},
+		pending:   make([][]*state, len(fn.Blocks)),
+		budget:    budget,
+		handedOn:  map[ssa.CallInstruction]bool{},
+		committed: map[ssa.CallInstruction]bool{},
 	}
 	for i, v := range sketch.Inputs(fn) {
 		x.inputs[v] = x.typed(x.intern(shape{op: opParam, n: int32(i)}), v.Type())
@@ -200,6 +202,7 @@ func (x *explorer) follow(st *state, b *ssa.BasicBlock, arm int) {
 	}
 	if back {
 		x.checkIteration(st, succ)
+		st.expireKeys()
 		x.loops[succ].again = append(x.loops[succ].again, st)
 	} else {
 		x.pending[succ.Index] = append(x.pending[succ.Index], st)

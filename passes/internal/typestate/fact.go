@@ -86,13 +86,11 @@ func (im *imports) sketch(name string) *sketch.Sketch {
 }
 
 func (im *imports) summary(name string) *summary {
-	if f := im.find(name); f != nil && f.Summary.isValid() {
+	if f := im.find(name); f != nil {
 		return f.Summary
 	}
 	return nil
 }
-
-func (s *summary) isValid() bool { return s != nil }
 
 // An exporter gathers the functions of a package's fact.
 type exporter struct {

@@ -45,6 +45,7 @@ type Leak struct {
 	ExitPos  token.Pos
 
 	opening *opening
+	lent    bool
 }
 
 // An Exit is how a path leaves a resource behind.
@@ -163,6 +164,9 @@ func (x *explorer) expectsNothing(call ssa.CallInstruction, result int) bool {
 // operand closed. Tests often use things after closing them to see the error;
 // there, a use counts only if its error is passed on or fails the test.
 func (x *explorer) expectsFailure() bool {
+	if x.inTest() && x.fn.Parent() != nil && len(x.inputs) == 0 && x.fn.Signature.Results().Len() == 0 {
+		return true // a self-contained literal, as given to a test for panics
+	}
 	call, ok := x.instr.(*ssa.Call)
 	if !ok {
 		_, isSend := x.instr.(*ssa.Send)

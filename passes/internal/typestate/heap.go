@@ -123,6 +123,13 @@ func (x *explorer) store(st *state, addr, v *term) {
 			x.havoc(st)
 		}
 	}
+	for _, r := range st.resources.filter(func(r resource) bool { return r.closed != nil && r.object.op == opLoad }) {
+		if other := r.object.a; other != addr && other.op == opField && other.name == addr.name && !root.isLocal() && v != x.zero {
+			if _, overwritten := st.heap.get(other.id); !overwritten {
+				st.heap.set(other.id, cell{other, x.smudge()})
+			}
+		}
+	}
 	if elem := elementOf(addr); elem != nil && st.truth(v) != yes {
 		if _, known := st.heap.get(addr.id); !known && slices.ContainsFunc(st.heap, func(e entry[cell]) bool {
 			other := elementOf(e.value.addr)
@@ -272,8 +279,10 @@ func (st *state) reachable(roots []*term, follow func(cell) bool) termSet {
 		before = len(seen)
 		for _, e := range st.heap {
 			if c := e.value; seen.leadsTo(c.addr) && follow(c) {
-				seen.add(c.addr)
 				seen.add(c.value)
+				if elem := elementOf(c.addr); elem != nil {
+					seen.add(elem.b)
+				}
 			}
 		}
 	}
@@ -282,6 +291,7 @@ func (st *state) reachable(roots []*term, follow func(cell) bool) termSet {
 
 func anyCell(cell) bool { return true }
 
+// A termSet is a set of values and the variables that they point into.
 type termSet map[*term]struct{}
 
 func (s termSet) add(t *term) {
@@ -289,13 +299,28 @@ func (s termSet) add(t *term) {
 		return
 	}
 	s[t] = struct{}{}
-	if !t.isFresh() && t.op < opNot {
+	if t.isInterior() || t.isComposite() {
 		s.add(t.a)
 		s.add(t.b)
 	}
 }
 
+// leadsTo reports whether t can be reached from s or from shared memory.
 func (s termSet) leadsTo(t *term) bool {
-	_, ok := s[t.root()]
-	return ok || t.isShared()
+	for u := t; u != nil; u = u.parent() {
+		if _, ok := s[u]; ok {
+			return true
+		}
+	}
+	return t.isShared()
+}
+
+// covers reports whether something in s was reached through addr.
+func (s termSet) covers(addr *term) bool {
+	for t := range s {
+		if t.under(addr) {
+			return true
+		}
+	}
+	return false
 }

@@ -237,7 +237,9 @@ func (x *explorer) unary(st *state, v *ssa.UnOp) *term {
 		return x.not(operand)
 	case token.ARROW:
 		x.wait(st)
-		if v.CommaOk {
+		if v.CommaOk && v.X.Type().String() == "<-chan time.Time" {
+			return x.tuple(x.unknown(), x.true) // a ticker's channel is never closed
+		} else if v.CommaOk {
 			return x.tuple(x.unknown(), x.fresh(opUnknown, x.step, 1).mark(isHidden))
 		}
 		return x.unknown()
@@ -249,6 +251,9 @@ func (x *explorer) unary(st *state, v *ssa.UnOp) *term {
 		}
 		if t.op == opLoad && x.CanHold(v.Type()) {
 			if t.b != nil {
+				if same := x.closedAlias(st, v); same != nil {
+					return same
+				}
 				x.lose(st, operand) // it may well be what was there before
 			}
 			if held, ok := st.heap.get(x.field(operand.root(), holdsField).id); ok {
@@ -258,6 +263,20 @@ func (x *explorer) unary(st *state, v *ssa.UnOp) *term {
 		return t
 	}
 	return x.arith(v.Op, x.zero, operand)
+}
+
+// closedAlias returns the closed object that v must alias, or nil. The path
+// forgets memory whenever unseen code runs, but instance keys, backed by the
+// pointer analysis, can often tell that the code did not write it.
+func (x *explorer) closedAlias(st *state, v *ssa.UnOp) *term {
+	for _, e := range st.resources {
+		r := e.value
+		if r.closed != nil && r.closed.value != nil && types.Identical(r.closed.value.Type(), v.Type()) &&
+			x.keys.Weak(v).MustAlias(x.keys.Weak(r.closed.value)) {
+			return r.object
+		}
+	}
+	return nil
 }
 
 func (x *explorer) binary(tok token.Token, a, b *term) *term {

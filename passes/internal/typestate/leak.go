@@ -56,25 +56,46 @@ func (x *explorer) checkLeaks(st *state, failure truth, matters func(resource) b
 		}
 		st.release(r.object)
 		abandoned := failure == yes || failure == undecided && st.failedAt > r.opened.at
-		if !st.surelyOwed(r) || r.protocol.Duty == protocol.Complete && (!r.written || abandoned) {
+		if r.lent && failure != yes {
+			x.handedOn[r.opened.call] = true
 			continue
 		}
-		if x.endsWithOwner(st, r, owed) || slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.sameAs(r.opened) }) {
+		if !st.surelyOwed(r) || r.protocol.Duty == protocol.Complete && (!r.written || abandoned || x.writesNowhere(st, r.object)) {
 			continue
 		}
-		leak.Protocol, leak.opening = r.protocol, r.opened
+		if slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.sameAs(r.opened) }) {
+			continue
+		}
+		leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
 		x.leaks = append(x.leaks, leak)
 	}
 }
 
-func (o *opening) sameAs(p *opening) bool { return o.call == p.call && o.result == p.result }
-
-// endsWithOwner reports whether r is within a resource that this function also
-// owes, which is then the one to report, or has put off closing.
-func (x *explorer) endsWithOwner(st *state, r resource, owed []resource) bool {
-	owner, ok := st.heap.get(x.field(r.object, withinField).id)
-	return ok && slices.ContainsFunc(owed, func(o resource) bool { return o.object == owner.value }) && len(st.defers) == 0
+// lendTransaction reports whether v, given to unknown code, is a transaction
+// that stays this path's to end. If the function goes on to commit it, the code
+// was only to work in it, and an error return needs a rollback all the same.
+func (x *explorer) lendTransaction(st *state, v *term) bool {
+	r := st.resource(v.unboxed())
+	if !r.owed || r.protocol.Finish != "Rollback" {
+		return false
+	}
+	r.lent = true
+	st.update(r)
+	return true
 }
+
+// writesNowhere reports whether the output of the writer w matters to no one: it
+// is discarded, or stays within a test, which may be looking at a partial one.
+func (x *explorer) writesNowhere(st *state, w *term) bool {
+	for range maxNesting {
+		if inner, ok := st.heap.get(x.field(w, overField).id); ok {
+			w = inner.value.unboxed()
+		}
+	}
+	return w == x.zero || w.root().name == "io.Discard" || x.inTest() && w.root().op != opParam
+}
+
+func (o *opening) sameAs(p *opening) bool { return o.call == p.call && o.result == p.result }
 
 // passDuties keeps for the caller the duties that it is able to meet.
 func (x *explorer) passDuties(st *state, results []*term) {
@@ -85,7 +106,7 @@ func (x *explorer) passDuties(st *state, results []*term) {
 	live := st.reachable(results, func(c cell) bool { return !strings.HasPrefix(c.addr.name, "#") })
 	for _, r := range owed {
 		x.handedOn[r.opened.call] = true
-		if !live.leadsTo(r.object) || !x.callerCanClose(st, r, results) {
+		if r.lent || !live.leadsTo(r.object) || !x.callerCanClose(st, r, results) {
 			st.release(r.object)
 		}
 	}
@@ -151,6 +172,9 @@ func closesItself(t types.Type) bool {
 func (x *explorer) reportLeaks() {
 	for _, leak := range x.leaks {
 		o := leak.opening
+		if leak.lent && !x.committed[o.call] {
+			continue
+		}
 		leak.Call, leak.Result, leak.Field, leak.Direct = o.call.Common().Pos(), o.result, o.field, o.direct
 		leak.Local = !x.partial && !x.handedOn[o.call] && !x.inLoop(o.call.Block())
 		x.findings.Leaks = append(x.findings.Leaks, leak)

@@ -53,7 +53,9 @@ func (x *explorer) sweep(st *state) {
 	}
 	live := st.reachable(st.roots(), anyCell)
 	// A leak is reported at the exit, which needs to know how it is tied.
-	st.heap.deleteFunc(func(c cell) bool { return !live.leadsTo(c.addr) && !st.resource(c.addr.root()).owed })
+	st.heap.deleteFunc(func(c cell) bool {
+		return !live.leadsTo(c.addr) && !st.resource(c.addr.root()).owed && !(c.value.op == opSmudge && live.covers(c.addr))
+	})
 	st.resources.deleteFunc(func(r resource) bool { return !live.leadsTo(r.object) && !r.owed })
 	st.escaped.deleteFunc(func(t *term) bool { return !live.leadsTo(t) })
 }
@@ -176,6 +178,7 @@ func (x *explorer) merge(a, b *state) {
 		r, ok := a.resources.get(e.key)
 		if s := e.value; ok {
 			r.written, r.flushed = r.written || s.written, r.flushed && s.flushed
+			r.lent = r.lent || s.lent
 			r.contested, r.since = r.contested || s.contested, min(r.since, s.since)
 			a.update(r)
 		} else {
@@ -191,7 +194,7 @@ func (x *explorer) merge(a, b *state) {
 	if a.epoch == nil || b.epoch != nil && b.epoch.id > a.epoch.id {
 		a.epoch = b.epoch
 	}
-	a.failedAt = max(a.failedAt, b.failedAt)
+	a.failedAt = min(a.failedAt, b.failedAt)
 	a.facts = mergeFacts(a.facts, b.facts)
 	for _, v := range dropped {
 		x.loseValue(a, v)

@@ -58,6 +58,9 @@ func (x *explorer) callOnArg(st *state, c *call, inner protocol.Call) []*state {
 	}
 	obj := c.args[inner.Arg]
 	if inner.Field != "" {
+		if obj == x.zero {
+			return nil
+		}
 		if held, ok := st.heap.get(x.field(obj, holdsField).id); ok {
 			x.lose(st, held.value)
 		}
@@ -80,7 +83,11 @@ func (x *explorer) perform(st *state, obj *term, u usage) []*state {
 	if !u.closesSurely {
 		return []*state{st}
 	}
-	return x.close(st, obj, u.protocol, &closing{Method: u.Method, Site: u.Site})
+	how := &closing{Method: u.Method, Site: u.Site}
+	if call, ok := x.instr.(*ssa.Call); ok && u.subject == obj && x.nesting == 0 && u.arg < len(sketch.Args(call.Common())) {
+		how.value = sketch.Args(call.Common())[u.arg]
+	}
+	return x.close(st, obj, u.protocol, how)
 }
 
 // close applies a closing method to obj, which has been checked as a use.
@@ -109,6 +116,9 @@ func (x *explorer) close(st *state, obj *term, p *protocol.Protocol, how *closin
 	}
 	if r.opened == nil && !r.object.is(isInput) {
 		x.lose(st, r.object) // it may be, or hold, something known by another name
+	}
+	if r.lent && how.Method == "Commit" {
+		x.committed[r.opened.call] = true
 	}
 	r.closed, r.owed, r.contested, r.since = how, false, false, x.now()
 	st.update(r)
@@ -144,6 +154,7 @@ func (x *explorer) open(st *state, openings []protocol.Opening, c *call) []*stat
 				obj = c.args[o.Arg]
 			}
 			x.store(st, addr, obj)
+			o.Free = x.isHead(st, results[o.Result], o, c)
 		}
 		if o.Protocol != nil {
 			x.track(st, obj, o, c)
@@ -151,6 +162,16 @@ func (x *explorer) open(st *state, openings []protocol.Opening, c *call) []*stat
 	}
 	x.setResults(st, results)
 	return states
+}
+
+// isHead reports whether c sends a HEAD request, whose response has no body.
+// If c makes a request, isHead notes its method.
+func (x *explorer) isHead(st *state, result *term, o protocol.Opening, c *call) bool {
+	if o.Protocol == nil {
+		x.store(st, x.field(result, "Method"), c.args[o.Arg-2]) // method, URL, body
+		return false
+	}
+	return x.load(st, x.field(c.args[len(c.args)-1], "Method")) == x.constant(`"HEAD"`)
 }
 
 func (x *explorer) track(st *state, obj *term, o protocol.Opening, c *call) {

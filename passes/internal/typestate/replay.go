@@ -147,23 +147,24 @@ func (x *explorer) closingBy(inner *closing) *closing {
 // replayCases returns a state for each way in which the callee can return.
 func (x *explorer) replayCases(st *state, s *summary, values bindings, c *call) (states []*state) {
 	var cases []*caseRecord
-	vague := false
+	doubt := certain
 	for i := range s.Cases {
-		k := &s.Cases[i]
-		if _, possible := values.open(st, k.If); possible {
-			cases = append(cases, k)
-			vague = vague || k.Vague || slices.ContainsFunc(k.If, func(cond conditionRecord) bool {
-				t := values[cond.Term]
-				return s.Terms[cond.Term-1].Flags&isInput != 0 && !t.is(isInput) && st.truth(t) == undecided
-			})
+		if _, possible := values.open(st, s.Cases[i].If); possible {
+			cases = append(cases, &s.Cases[i])
+			doubt = max(doubt, x.doubtOf(st, s, &s.Cases[i], values))
 		}
 	}
 	if s.Meddles {
 		st.running = nil
 	}
-	unsure := x.unsureCloses(cases, vague)
-	for _, r := range unsure {
-		x.lose(st, values[r])
+	var unsure []ref
+	if doubt != certain {
+		unsure = closedBySome(cases)
+	}
+	if doubt == eitherWay {
+		for _, r := range unsure {
+			x.lose(st, values[r])
+		}
 	}
 	for i, k := range cases {
 		path := st
@@ -178,7 +179,9 @@ func (x *explorer) replayCases(st *state, s *summary, values bindings, c *call) 
 		}
 		paths := []*state{path}
 		for _, r := range k.Closes {
-			if !slices.Contains(unsure, r.Object) {
+			if slices.Contains(unsure, r.Object) {
+				x.lose(path, values[r.Object])
+			} else {
 				paths = each(paths, func(st *state) []*state {
 					return x.close(st, values[r.Object], protocol.Named(r.Protocol), x.closingBy(r.Closed))
 				})
@@ -193,12 +196,34 @@ func (x *explorer) replayCases(st *state, s *summary, values bindings, c *call) 
 	return states
 }
 
-// unsureCloses returns the inputs that only some of cases close, if what
-// decides between the cases is beyond the path.
-func (x *explorer) unsureCloses(cases []*caseRecord, vague bool) (unsure []ref) {
-	if !vague {
-		return nil
+// A doubt is how far a path can trust that a case it allows can really happen.
+type doubt uint8
+
+const (
+	certain   doubt = iota
+	whenShut        // the case depends on data that the caller may know to rule out a close
+	eitherWay       // it depends on state that the path does not track
+)
+
+func (x *explorer) doubtOf(st *state, s *summary, k *caseRecord, values bindings) (d doubt) {
+	if k.Vague {
+		return eitherWay
 	}
+	for _, cond := range k.If {
+		t := values[cond.Term]
+		if s.Terms[cond.Term-1].Flags&isInput == 0 || t.is(isInput) || st.truth(t) != undecided {
+			continue
+		}
+		if cond.Kind != guard || t.is(isHidden) || x.isDeferring() {
+			return eitherWay
+		}
+		d = whenShut
+	}
+	return d
+}
+
+// closedBySome returns the inputs that some of cases close and others do not.
+func closedBySome(cases []*caseRecord) (unsure []ref) {
 	for _, k := range cases {
 		for _, r := range k.Closes {
 			if slices.ContainsFunc(cases, func(other *caseRecord) bool {
@@ -264,7 +289,7 @@ func (x *explorer) finishCase(st *state, s *summary, k *caseRecord, values bindi
 	}
 	for _, r := range made {
 		if r.owed {
-			x.locate(st, r, results)
+			x.locate(st, r, s, results)
 		}
 	}
 	st.result = x.fresh(opUnknown, c.step, 0)
@@ -272,7 +297,7 @@ func (x *explorer) finishCase(st *state, s *summary, k *caseRecord, values bindi
 }
 
 // locate finds the result of a call that holds r, which the call opened.
-func (x *explorer) locate(st *state, r resource, results []*term) {
+func (x *explorer) locate(st *state, r resource, s *summary, results []*term) {
 	o := r.opened
 	o.result = slices.IndexFunc(results, func(result *term) bool {
 		if body, ok := st.heap.get(x.field(result, "Body").id); ok && body.value == r.object && result.op == opMade {
@@ -281,9 +306,17 @@ func (x *explorer) locate(st *state, r resource, results []*term) {
 		o.direct = result.unboxed() == r.object || o.field != ""
 		return x.leadsTo(st, result, r.object)
 	})
-	if o.result >= 0 && x.expectsNothing(o.call, o.result) {
+	if o.result >= 0 && (x.expectsNothing(o.call, o.result) || s.isOptional(o.result) && len(usersOf(o.call, o.result)) == 0) {
 		st.release(r.object)
 	}
+}
+
+// isOptional reports whether the function can succeed with a nil i'th result,
+// as a caller that discards the result may know it will.
+func (s *summary) isOptional(i int) bool {
+	return slices.ContainsFunc(s.Cases, func(k caseRecord) bool {
+		return s.Terms[k.Results[i]-1].Op == opZero && s.Terms[k.Results[len(k.Results)-1]-1].Op == opZero
+	})
 }
 
 // leadsTo reports whether v is known to hold obj.

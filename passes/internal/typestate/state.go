@@ -36,6 +36,7 @@ type resource struct {
 	closed   *closing           // nil while open
 	since    moment             // when it was opened, closed or last contested
 	owed     bool               // this path must close it or hand it on
+	lent     bool               // unknown code has had it, and may have closed it
 	written  bool
 	flushed  bool
 
@@ -57,8 +58,9 @@ type opening struct {
 type closing struct {
 	Method string
 	Site   Site
-	via    Site // the call of this function that led there, if any
-	inner  bool // within the call whose uses are being checked
+	value  ssa.Value // what this function closed, in the current iteration; or nil
+	via    Site      // the call of this function that led there, if any
+	inner  bool      // within the call whose uses are being checked
 }
 
 func (st *state) clone() *state {
@@ -93,6 +95,17 @@ func (st *state) release(obj *term) {
 func (st *state) releaseAll() {
 	for i := range st.resources {
 		st.resources[i].value.owed = false
+	}
+}
+
+// expireKeys forgets which values were closed, as weak keys speak for one iteration.
+func (st *state) expireKeys() {
+	for i, e := range st.resources {
+		if how := e.value.closed; how != nil && how.value != nil {
+			expired := *how
+			expired.value = nil
+			st.resources[i].value.closed = &expired
+		}
 	}
 }
 

@@ -22,6 +22,7 @@
 package typestate
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -95,6 +96,8 @@ func (e *engine) check() Findings {
 			e.summary(callee)
 		}
 	}
+	slices.SortStableFunc(e.findings.Misuses, func(a, b Misuse) int { return cmp.Compare(a.Pos, b.Pos) })
+	slices.SortStableFunc(e.findings.Leaks, func(a, b Leak) int { return cmp.Compare(a.Call, b.Call) })
 	return e.findings
 }
 

@@ -55,7 +55,7 @@ func (x *explorer) usage(c *call, i int, p *protocol.Protocol, method string) us
 
 // mayCall accounts for a method call on obj that happens on some paths of a callee.
 func (x *explorer) mayCall(st *state, obj *term, u usage) {
-	if obj.op == opBox && u.protocol == nil {
+	if p := st.resource(obj.unboxed()).protocol; obj.op == opBox && u.protocol == nil && (p == nil || p.Through == "") {
 		callee, exists := x.method(obj.name, u.Method)
 		if callee == nil || callee.Protocol == nil {
 			if exists {

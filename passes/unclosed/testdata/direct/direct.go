@@ -1,0 +1,91 @@
+// Each kind of resource, left open.
+package direct
+
+import (
+	"archive/zip"
+	"bufio"
+	"encoding/json"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"os"
+)
+
+func file(name string) ([]byte, error) {
+	f, err := os.Open(name) // want `^f is not closed before the return at direct.go:20$`
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(f)
+}
+
+func discarded(name string) {
+	os.Create(name) // want `^the file from os.Create is not closed before the function ends at direct.go:25$`
+}
+
+func scanned(name string) {
+	f, _ := os.Open(name) // want `f is not closed`
+	for s := bufio.NewScanner(f); s.Scan(); {
+	}
+}
+
+// The paper's example: closing a copy closes the original.
+func closedCopy(name string) {
+	r, _ := os.Open(name)
+	var r2 io.Closer = r
+	r2.Close()
+}
+
+func decoded(url string, v any) error {
+	resp, err := http.Get(url) // want `resp.Body is not closed`
+	if err != nil {
+		return err
+	}
+	return json.NewDecoder(resp.Body).Decode(v)
+}
+
+func head(client *http.Client) {
+	client.Head("/")
+	req, _ := http.NewRequest(http.MethodHead, "/", nil)
+	client.Do(req)
+}
+
+func recorded(rec *httptest.ResponseRecorder) int { return rec.Result().StatusCode }
+
+func accepted(ln net.Listener) {
+	for {
+		conn, err := ln.Accept() // want `conn is not closed before the next iteration of the loop at direct.go:57`
+		if err != nil {
+			return
+		}
+		if conn.RemoteAddr() == nil {
+			continue
+		}
+		go io.Copy(conn, conn)
+	}
+}
+
+func probe(addr string) bool {
+	_, err := net.Dial("tcp", addr) // want `the connection from net.Dial is not closed`
+	return err == nil
+}
+
+func concrete(addr string) {
+	ln, _ := net.Listen("tcp", addr)
+	ln.(*net.TCPListener).Close()
+}
+
+func halfOfPipe() {
+	r, w, _ := os.Pipe() // want `w is not closed`
+	w.Write(nil)
+	r.Close()
+}
+
+func archive(name string) int {
+	zr, err := zip.OpenReader(name) // want `zr is not closed`
+	if err != nil {
+		return 0
+	}
+	return len(zr.File)
+}

@@ -1,0 +1,2 @@
+// Tests that fail, or expect a call to, leak nothing.
+package tests

@@ -1,0 +1,33 @@
+package tests
+
+import (
+	"bufio"
+	"bytes"
+	"os"
+	"testing"
+)
+
+func TestFailure(t *testing.T) {
+	_, err := os.Open("missing")
+	t.Log(err)
+	f, _ := os.Open("a")
+	if f.Sync() != nil {
+		t.Error("no sync")
+		return
+	}
+	f.Close()
+}
+
+func TestCleanup(t *testing.T) {
+	f, _ := os.Open("a")
+	t.Cleanup(func() { f.Close() })
+}
+
+func TestPartialOutput(t *testing.T) {
+	bufio.NewWriter(new(bytes.Buffer)).WriteString("x")
+}
+
+func TestLeak(t *testing.T) {
+	f, _ := os.Open("a") // want `f is not closed`
+	f.Sync()
+}

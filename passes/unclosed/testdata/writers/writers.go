@@ -1,0 +1,85 @@
+// Writers whose output is incomplete until they are closed or flushed.
+package writers
+
+import (
+	"archive/tar"
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"os"
+)
+
+func flushIsNotEnough(data []byte) []byte {
+	var buf bytes.Buffer
+	zw := gzip.NewWriter(&buf) // want `zw is not closed`
+	zw.Write(data)
+	zw.Flush()
+	return buf.Bytes()
+}
+
+func failureAbandonsOutput(w io.Writer, r io.Reader) error {
+	zw := gzip.NewWriter(w)
+	if _, err := io.Copy(zw, r); err != nil {
+		return err
+	}
+	return zw.Close()
+}
+
+func outerOnly(w io.Writer) error {
+	zw := gzip.NewWriter(w) // want `zw is not closed`
+	tw := tar.NewWriter(zw)
+	tw.WriteHeader(nil)
+	return tw.Close()
+}
+
+func fileUnderneath() {
+	f, _ := os.Create("a") // want `f is not closed`
+	zw := gzip.NewWriter(f)
+	zw.Close()
+}
+
+func form(url string) {
+	var body bytes.Buffer
+	mw := multipart.NewWriter(&body) // want `mw is not closed`
+	mw.WriteField("a", "b")
+	if resp, err := http.Post(url, mw.FormDataContentType(), &body); err == nil {
+		resp.Body.Close()
+	}
+}
+
+func boundary() string { return multipart.NewWriter(nil).Boundary() }
+
+func discarded(data []byte) { gzip.NewWriter(io.Discard).Write(data) }
+
+func encoded(w io.Writer, data []byte) {
+	base64.NewEncoder(base64.StdEncoding, w).Write(data) // want `the block encoder from base64.NewEncoder is not closed`
+}
+
+func buffered(w io.Writer) {
+	out := bufio.NewWriter(w) // want `out is not flushed`
+	fmt.Fprintln(out, "x")
+}
+
+func adoptedBuffer(w io.Writer) {
+	out := bufio.NewWriter(w)
+	csv.NewWriter(out).WriteAll(nil)
+}
+
+type compressed struct {
+	http.ResponseWriter
+	zw *gzip.Writer
+}
+
+func (c compressed) Write(p []byte) (int, error) { return c.zw.Write(p) }
+
+func middleware(next http.Handler, w http.ResponseWriter, r *http.Request) {
+	zw := gzip.NewWriter(w)
+	defer zw.Close()
+	next.ServeHTTP(compressed{w, zw}, r)
+}

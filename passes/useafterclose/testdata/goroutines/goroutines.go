@@ -1,0 +1,78 @@
+// A close that does not wait for a goroutine.
+package goroutines
+
+import (
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"os"
+	"sync"
+)
+
+func notWaitedFor(f *os.File) {
+	defer f.Close()
+	go io.Copy(io.Discard, f) // want `f is used by a goroutine that is not waited for before it is closed`
+	log.Print("started")
+}
+
+func results(jobs []int) chan int {
+	out := make(chan int)
+	defer close(out)
+	for _, job := range jobs {
+		go func() {
+			out <- job // want `out is used by a goroutine that is not waited for`
+		}()
+	}
+	return out
+}
+
+func waitGroup(f *os.File) {
+	defer f.Close()
+	var wg sync.WaitGroup
+	wg.Go(func() { f.Sync() })
+	wg.Wait()
+}
+
+func deferredWait(f *os.File) {
+	defer f.Close()
+	var wg sync.WaitGroup
+	defer wg.Wait()
+	wg.Go(func() { f.Sync() })
+}
+
+func join(done chan bool) { <-done }
+
+func waitsInHelper(f *os.File) {
+	defer f.Close()
+	done := make(chan bool)
+	go func() { f.Sync(); close(done) }()
+	join(done)
+}
+
+func waitsForEach(f *os.File, jobs []int) {
+	defer f.Close()
+	done := make(chan bool)
+	for range jobs {
+		go func() { f.Sync(); done <- true }()
+	}
+	for range jobs {
+		<-done
+	}
+}
+
+func serverDuringRequest(ln net.Listener) {
+	defer ln.Close()
+	go http.Serve(ln, nil)
+	http.Get("http://" + ln.Addr().String())
+}
+
+func interrupted(ln net.Listener) {
+	go ln.Accept()
+	ln.Close()
+}
+
+func closedByGoroutine(f *os.File, stop chan bool) {
+	go func() { <-stop; f.Close() }()
+	f.Sync()
+}

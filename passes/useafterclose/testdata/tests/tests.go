@@ -1,0 +1,2 @@
+// Tests often use closed things on purpose.
+package tests
