@@ -30,12 +30,17 @@ func (*packageFact) AFact() {}
 
 func (f *packageFact) String() string { return fmt.Sprintf("typestate(%d functions)", len(f.Funcs)) }
 
-func (f *packageFact) find(name string) *funcFact {
-	i, ok := slices.BinarySearchFunc(f.Funcs, name, func(f funcFact, name string) int { return cmp.Compare(f.Name, name) })
-	if !ok {
+// withPrefix returns the functions whose names start with prefix.
+func (f *packageFact) withPrefix(prefix string) []funcFact {
+	if f == nil {
 		return nil
 	}
-	return &f.Funcs[i]
+	i, _ := slices.BinarySearchFunc(f.Funcs, prefix, func(f funcFact, name string) int { return cmp.Compare(f.Name, name) })
+	j := i
+	for j < len(f.Funcs) && strings.HasPrefix(f.Funcs[j].Name, prefix) {
+		j++
+	}
+	return f.Funcs[i:j]
 }
 
 // imports holds the facts of a package's direct imports. Some drivers offer
@@ -64,16 +69,18 @@ func importFacts(pass *analysis.Pass) *imports {
 	return im
 }
 
-func (im *imports) find(name string) *funcFact {
-	if fact := im.byPath[protocol.PackageOf(name)]; fact != nil {
-		if f := fact.find(name); f != nil {
-			return f
-		}
+// withPrefix returns the functions of one package whose names start with prefix.
+func (im *imports) withPrefix(prefix string) []funcFact {
+	funcs := im.byPath[protocol.PackageOf(prefix)].withPrefix(prefix)
+	for i := 0; len(funcs) == 0 && i < len(im.relaying); i++ {
+		funcs = im.relaying[i].withPrefix(prefix)
 	}
-	for _, fact := range im.relaying {
-		if f := fact.find(name); f != nil {
-			return f
-		}
+	return funcs
+}
+
+func (im *imports) find(name string) *funcFact {
+	if funcs := im.withPrefix(name); len(funcs) > 0 && funcs[0].Name == name {
+		return &funcs[0]
 	}
 	return nil
 }
@@ -104,6 +111,19 @@ func (e *engine) exportedFuncs() []funcFact {
 	for _, fn := range e.points.Funcs {
 		if obj := fn.Object(); obj != nil && obj.Exported() && fn.Parent() == nil && !e.isTestFunc(fn) {
 			ex.add(e.Static(fn))
+			for result := range fn.Signature.Results().Variables() {
+				ex.relay(result.Type())
+			}
+		}
+	}
+	for _, name := range e.pass.Pkg.Scope().Names() {
+		obj := e.pass.Pkg.Scope().Lookup(name)
+		if s, ok := obj.Type().Underlying().(*types.Struct); ok {
+			for field := range s.Fields() {
+				if field.Exported() || field.Embedded() {
+					ex.relay(field.Type())
+				}
+			}
 		}
 	}
 	return slices.SortedFunc(maps.Values(ex.funcs), func(a, b funcFact) int { return cmp.Compare(a.Name, b.Name) })
@@ -134,13 +154,39 @@ func (ex exporter) add(callee *sketch.Callee) {
 	}
 }
 
+// relay passes on what is known of the methods of t, a type that importers can
+// come by without importing its package.
+func (ex exporter) relay(t types.Type) {
+	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = ptr.Elem()
+	}
+	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj().Pkg() != ex.pass.Pkg && !ex.isStandard() && ex.CanHold(t) {
+		ex.relayMethods(protocol.WithoutTypeArgs(named.String()))
+	}
+}
+
+func (ex exporter) relayMethods(typeName string) {
+	typeName = strings.TrimPrefix(typeName, "*")
+	for _, prefix := range []string{"(" + typeName + ").", "(*" + typeName + ")."} {
+		for _, f := range ex.imports.withPrefix(prefix) {
+			if _, done := ex.funcs[f.Name]; !done && f.Summary != nil {
+				ex.funcs[f.Name] = f
+			}
+		}
+	}
+}
+
 // addNamedBy adds the closures and methods that s hands to its callers.
 func (ex exporter) addNamedBy(s *summary) {
 	for _, t := range s.Terms {
 		if t.Op == opClosure {
 			ex.add(ex.function(t.Name))
 		}
-		if typ := ex.types[t.Name]; t.Op == opBox && t.Flags&isHolder != 0 && typ != nil && protocol.ForType(typ) == nil {
+		if t.Op != opBox || t.Flags&isHolder == 0 {
+			continue
+		}
+		ex.relayMethods(protocol.WithoutTypeArgs(t.Name))
+		if typ := ex.types[t.Name]; typ != nil && protocol.ForType(typ) == nil {
 			for selection := range ex.prog.MethodSets.MethodSet(typ).Methods() {
 				name := selection.Obj().Name()
 				if callee, _ := ex.method(t.Name, name); callee != nil && callee.Body != nil && selection.Obj().Exported() {
