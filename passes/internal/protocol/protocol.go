@@ -31,6 +31,9 @@ const (
 	Keep  = "#keep"
 )
 
+// Origin is a pseudo-field of any value: the object that it was read out of.
+const Origin = "#origin"
+
 // A Duty is what the opener of a resource owes.
 type Duty uint8
 

@@ -1,9 +1,6 @@
 package protocol
 
-import (
-	"go/types"
-	"strings"
-)
+import "strings"
 
 // on lists a protocol's methods by their effect.
 type on map[Effect]string
@@ -68,6 +65,8 @@ var (
 		Uses:   "Read Write",
 		Closes: "Close CloseWithError",
 	})
+	// Waiting for a command closes the pipes from it.
+	command  = define(Protocol{Name: "command", Interruptible: true, types: "os/exec.Cmd"}, on{Closes: "Wait Run"})
 	zipFile  = define(Protocol{Name: "zip file", Duty: Release, types: "archive/zip.ReadCloser"}, on{Closes: "Close"})
 	database = define(Protocol{Name: "database", Duty: Release, types: "database/sql.DB"}, on{
 		Uses:   queries + "Begin BeginTx Conn Ping PingContext Prepare PrepareContext",
@@ -153,12 +152,16 @@ var std = func() map[string]*Func {
 
 	add("os", "Open OpenFile OpenInRoot Create CreateTemp", opens(file))
 	add("io/ioutil", "TempFile", opens(file))
+	add("(*net/http.Request)", "FormFile", opens(file))
+	add("(*mime/multipart.FileHeader)", "Open", opens(file))
 	add("os", "Pipe", pair(file, false))
 	add("os", "OpenRoot", opens(root))
 	add("(*os.Root)", "Open OpenFile Create", opens(file))
 	add("(*os.Root)", "OpenRoot", opens(root))
 	add("io", "Pipe", pair(pipe, true))
+	add("(*os/exec.Cmd)", "StdoutPipe StderrPipe", tied(pipe, Within, 0))
 	add("archive/zip", "OpenReader", opens(zipFile))
+	add("(*archive/zip.File)", "Open OpenRaw", Func{Calls: []Call{{0, Origin, Use}}})
 
 	add("net", "Dial DialTimeout DialTCP DialUDP DialUnix DialIP ListenPacket ListenUDP ListenUnixgram FileConn", opens(conn))
 	add("(*net.Dialer)", "Dial DialContext", opens(conn))
@@ -225,31 +228,11 @@ var std = func() map[string]*Func {
 		add(pkg, "NewDecoder", tied(reader, Over, 0))
 	}
 	add("bufio", "NewReader NewReaderSize NewScanner", tied(reader, Over, 0))
-	add("io", "LimitReader NopCloser TeeReader", tied(reader, Over, 0))
+	add("io", "LimitReader MultiReader NewSectionReader NopCloser TeeReader", tied(reader, Over, 0))
+	add("io", "MultiWriter", tied(writer, Over, 0))
 	for _, pkg := range []string{"encoding/csv", "compress/gzip", "compress/zlib", "compress/flate", "compress/bzip2", "archive/tar"} {
 		add(pkg, "NewReader", tied(reader, Over, 0))
 	}
 	return funcs
 }()
 
-// ForInterface returns what an interface method opens if it has the name and
-// result of a library method whose results are never shared, or else nil.
-// Programs declare such interfaces to accept either a database or a
-// transaction, or a stand-in for an HTTP client.
-func ForInterface(method *types.Func) *Func {
-	results := method.Signature().Results()
-	if results.Len() == 0 {
-		return nil
-	}
-	switch result := results.At(0).Type(); ForType(result) {
-	case rows, row, tx:
-		return std["(*database/sql.DB)."+method.Name()]
-	case nil:
-		if method.Name() == "Do" && method.Signature().Params().Len() == 1 && result.String() == "*net/http.Response" {
-			return doer
-		}
-	}
-	return nil
-}
-
-var doer = &Func{Opens: []Opening{{Protocol: body, Field: "Body"}}}

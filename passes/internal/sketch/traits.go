@@ -49,7 +49,7 @@ func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
 	}
 	c := s.Callee(call)
 	switch {
-	case c == nil:
+	case c == nil, c.Name == "log.SetOutput", c.Name == "log/slog.SetDefault":
 		return Meddles
 	case c.Func != nil, (c.Protocol != nil || call.IsInvoke()) && c.Protocol.Effect(c.Method)&protocol.Closes != 0:
 		return Active
@@ -59,7 +59,13 @@ func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
 		return StatusBit
 	}
 	if sk := s.Of(c); sk != nil {
-		return sk.Traits &^ NeverNil
+		traits := sk.Traits &^ NeverNil
+		for i, arg := range call.Args {
+			if _, global := rootOf(arg).(*ssa.Global); global && sk.Param(i).Fate&Written != 0 {
+				traits |= Meddles
+			}
+		}
+		return traits
 	}
 	if c.Body != nil || call.IsInvoke() {
 		return Meddles

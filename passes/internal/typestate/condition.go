@@ -150,6 +150,14 @@ func mergeFacts(a, b []fact) []fact {
 	return common
 }
 
+// forgetsInput reports whether merging would forget a condition that callers can decide.
+func forgetsInput(a, b []fact) bool {
+	return slices.ContainsFunc(mergeFacts(a, b), func(f fact) bool {
+		known := func(g fact) bool { return g.term == f.term && g.truth != undecided }
+		return f.truth == undecided && f.term.is(isInput) && (slices.ContainsFunc(a, known) || slices.ContainsFunc(b, known))
+	})
+}
+
 // covers reports whether a and b are the two outcomes of one test, apart from
 // routine checks, so that one of them always holds.
 func covers(a, b []fact) bool {

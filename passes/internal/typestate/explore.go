@@ -15,6 +15,7 @@ import (
 // cause one.
 const (
 	maxStates   = 24    // at one point
+	fewStates   = 4     // at one point, before conditions are traded for speed
 	maxCases    = 8     // in a summary
 	maxUses     = 48    // in a summary
 	maxTerms    = 400   // in a summary

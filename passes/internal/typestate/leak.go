@@ -25,7 +25,9 @@ func (x *explorer) exit(st *state, ret *ssa.Return) {
 	if syntax := x.fn.Syntax(); syntax != nil && !ret.Pos().IsValid() {
 		how = Leak{Exit: FunctionEnd, ExitPos: syntax.End() - 1}
 	}
-	x.checkLeaks(st, failure, func(r resource) bool { return r.protocol.Duty == protocol.Complete || !x.endsProcess() }, how)
+	x.checkLeaks(st, failure, func(r resource) bool {
+		return r.protocol.Finish == "Rollback" || r.protocol.Duty == protocol.Complete || !x.endsProcess()
+	}, how)
 	x.passDuties(st, results)
 	x.exits = append(x.exits, st)
 }

@@ -19,8 +19,11 @@ func (x *explorer) join(states []*state, limit int) []*state {
 	x.contrast(states)
 	// The most specific paths go first, so that a switch folds up exactly.
 	slices.SortStableFunc(states, func(a, b *state) int { return cmp.Compare(len(b.facts), len(a.facts)) })
-	if states = x.mergeAlike(states, true); len(states) > limit {
-		states = x.mergeAlike(states, false)
+	if states = x.mergeAlike(states, exactly); len(states) > fewStates {
+		states = x.mergeAlike(states, byValues)
+	}
+	if len(states) > limit {
+		states = x.mergeAlike(states, byResources)
 	}
 	return x.atMost(states, limit)
 }
@@ -56,7 +59,7 @@ func (x *explorer) sweep(st *state) {
 	st.heap.deleteFunc(func(c cell) bool {
 		return !live.leadsTo(c.addr) && !st.resource(c.addr.root()).owed && !(c.value.op == opSmudge && live.covers(c.addr))
 	})
-	st.resources.deleteFunc(func(r resource) bool { return !live.leadsTo(r.object) && !r.owed })
+	st.resources.deleteFunc(func(r resource) bool { return !live.leadsTo(r.object) && !r.owed && !live.covers(r.object) })
 	st.escaped.deleteFunc(func(t *term) bool { return !live.leadsTo(t) })
 }
 
@@ -87,16 +90,28 @@ func disagree(r resource, st, other *state) bool {
 	return !s.owed || len(st.defers) != len(other.defers)
 }
 
-func (x *explorer) mergeAlike(states []*state, fine bool) []*state {
+// A likeness is how much states must share to be merged.
+type likeness uint8
+
+const (
+	byResources likeness = iota
+	byValues             // also flags, and which objects the variables hold
+	exactly              // also, no condition on the inputs may be forgotten
+)
+
+func (x *explorer) mergeAlike(states []*state, how likeness) []*state {
 	var merged []*state
 	var signatures []uint64
+next:
 	for _, st := range states {
-		sig := st.signature(fine)
-		if i := slices.Index(signatures, sig); i >= 0 {
-			x.merge(merged[i], st)
-		} else {
-			merged, signatures = append(merged, st), append(signatures, sig)
+		sig := st.signature(how >= byValues)
+		for i, other := range merged {
+			if signatures[i] == sig && (how < exactly || !forgetsInput(other.facts, st.facts)) {
+				x.merge(other, st)
+				continue next
+			}
 		}
+		merged, signatures = append(merged, st), append(signatures, sig)
 	}
 	return merged
 }
@@ -117,6 +132,8 @@ func (st *state) signature(fine bool) uint64 {
 			mix(0, e.key, 1)
 		} else if r.closed != nil {
 			mix(0, e.key, 2)
+		} else if r.drained {
+			mix(0, e.key, 3)
 		}
 	}
 	for _, d := range st.defers {

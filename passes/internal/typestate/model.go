@@ -21,6 +21,13 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 		st.running = nil // but the path on which nothing else runs is a possible one
 	case "(*sync.Mutex).Unlock", "(*sync.RWMutex).Unlock", "(*sync.RWMutex).RUnlock", "(*sync.WaitGroup).Add",
 		"(*testing.common).Helper", "(testing.TB).Helper":
+	case "log.SetOutput", "log/slog.SetDefault":
+		x.lose(st, c.args[0])
+		x.store(st, x.logOutput(), c.args[0])
+	case "log.Print", "log.Printf", "log.Println", "log/slog.Info", "log/slog.Warn", "log/slog.Error":
+		u := x.usage(c, 0, nil, "Write")
+		u.subject = nil
+		x.mayCall(st, x.load(st, x.logOutput()), u)
 	case "fmt.Errorf":
 		x.opaque(st, callee, c, len(c.args))
 		st.result = x.fresh(opUnknown, c.step, -1).mark(isNonZero)
@@ -37,6 +44,9 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 	}
 	return []*state{st}, true
 }
+
+// logOutput returns the variable that holds where the default loggers write.
+func (x *explorer) logOutput() *term { return x.intern(shape{op: opGlobal, name: "log.output"}) }
 
 // once models sync.Once as the flag that it is.
 func (x *explorer) once(st *state, c *call) (states []*state) {

@@ -57,7 +57,9 @@ func (x *explorer) callOnArg(st *state, c *call, inner protocol.Call) []*state {
 		return []*state{st}
 	}
 	obj := c.args[inner.Arg]
-	if inner.Field != "" {
+	if inner.Field == protocol.Origin {
+		obj = obj.root()
+	} else if inner.Field != "" {
 		if obj == x.zero {
 			return nil
 		}
@@ -92,6 +94,10 @@ func (x *explorer) perform(st *state, obj *term, u usage) []*state {
 
 // close applies a closing method to obj, which has been checked as a use.
 func (x *explorer) close(st *state, obj *term, p *protocol.Protocol, how *closing) []*state {
+	if how.Method == protocol.Keep {
+		st.drain(obj.unboxed())
+		return []*state{st}
+	}
 	if obj.op == opBox && p == nil {
 		callee, exists := x.method(obj.name, how.Method)
 		switch {
@@ -212,14 +218,11 @@ func (x *explorer) drain(st *state, effect protocol.Effect, c *call) []*state {
 		ends = no
 	}
 	obj := c.args[0].unboxed()
-	if !st.resource(obj).owed {
-		if ends == no {
-			x.lose(st, obj)
-		}
+	if r := st.resource(obj); !r.owed && (!obj.is(isInput) || r.drained || r.closed != nil) {
 		return []*state{st}
 	}
 	ended := st.clone()
-	ended.release(obj)
+	ended.drain(obj)
 	ended.result, st.result = x.zero, x.true
 	if ends == yes {
 		ended.result, st.result = x.fresh(opUnknown, c.step, -1).mark(isNonZero), x.zero

@@ -95,7 +95,7 @@ func (x *explorer) replayUses(st *state, s *summary, values bindings, c *call) {
 		u.Doubtful = u.Doubtful || record.Usage.Doubtful
 		u.Cleanup = u.Cleanup || record.Usage.Cleanup || x.isDeferring()
 		u.conditions = slices.Concat(u.conditions, open)
-		u.closesSurely = u.protocol.Effect(u.Method)&protocol.Closes != 0
+		u.closesSurely = u.protocol.Effect(u.Method)&(protocol.Closes|protocol.EndsIfFalse) != 0
 		if !u.pos.IsValid() {
 			u.pos = x.pos()
 		}

@@ -37,6 +37,7 @@ type resource struct {
 	since    moment             // when it was opened, closed or last contested
 	owed     bool               // this path must close it or hand it on
 	lent     bool               // unknown code has had it, and may have closed it
+	drained  bool               // an input has released itself, as rows do at their end
 	written  bool
 	flushed  bool
 
@@ -90,6 +91,13 @@ func (st *state) release(obj *term) {
 		r.owed = false
 		st.update(r)
 	}
+}
+
+// drain is release for a resource that a caller may owe.
+func (st *state) drain(obj *term) {
+	r := st.resource(obj)
+	r.owed, r.drained = false, obj.is(isInput)
+	st.update(r)
 }
 
 func (st *state) releaseAll() {

@@ -170,6 +170,9 @@ func (s summarizer) caseOf(st *state) (c caseRecord) {
 		c.Escaped = append(c.Escaped, s.ref(e.value))
 	}
 	c.Closes = s.closes(st.resources.filter(func(r resource) bool { return r.closed != nil && r.object.is(isInput) }))
+	for _, r := range st.resources.filter(func(r resource) bool { return r.drained && r.closed == nil }) {
+		c.Closes = append(c.Closes, resourceRecord{Object: s.ref(r.object), Closed: &closing{Method: protocol.Keep}})
+	}
 	for _, r := range st.resources.filter(func(r resource) bool { return !r.object.is(isInput) }) {
 		if r.owed = st.surelyOwed(r); !st.surelyClosed(r) {
 			r.closed = nil

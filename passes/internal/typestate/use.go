@@ -145,7 +145,13 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 		x.use(st, owner.value, u)
 	} else if inner, ok := st.heap.get(x.field(obj, overField).id); ok && p != nil {
 		u.Method, u.protocol, u.closesSurely = p.Through, nil, false
-		x.mayCall(st, inner.value, u)
+		targets := x.variadic(st, inner.value)
+		if targets == nil {
+			targets = []*term{inner.value}
+		}
+		for _, target := range targets {
+			x.mayCall(st, target, u)
+		}
 	} else if obj.is(isInput) {
 		u.protocol = p
 		x.record(st, r, u)

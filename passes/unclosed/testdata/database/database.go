@@ -128,3 +128,15 @@ func Delegated(db *sql.DB, finish func(*sql.Tx) error) error {
 	}
 	return nil
 }
+
+func first(rows *sql.Rows) (id int) {
+	if rows.Next() {
+		rows.Scan(&id)
+	}
+	return id
+}
+
+func helperStopsEarly(db *sql.DB) int {
+	rows, _ := db.Query("q") // want `rows is not closed`
+	return first(rows)
+}

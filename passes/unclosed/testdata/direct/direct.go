@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"io"
+	"io/fs"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -13,7 +14,7 @@ import (
 )
 
 func file(name string) ([]byte, error) {
-	f, err := os.Open(name) // want `^f is not closed before the return at direct.go:20$`
+	f, err := os.Open(name) // want `^f is not closed before the return at direct.go:21$`
 	if err != nil {
 		return nil, err
 	}
@@ -21,7 +22,7 @@ func file(name string) ([]byte, error) {
 }
 
 func discarded(name string) {
-	os.Create(name) // want `^the file from os.Create is not closed before the function ends at direct.go:25$`
+	os.Create(name) // want `^the file from os.Create is not closed before the function ends at direct.go:26$`
 }
 
 func scanned(name string) {
@@ -55,7 +56,7 @@ func recorded(rec *httptest.ResponseRecorder) int { return rec.Result().StatusCo
 
 func accepted(ln net.Listener) {
 	for {
-		conn, err := ln.Accept() // want `conn is not closed before the next iteration of the loop at direct.go:57`
+		conn, err := ln.Accept() // want `conn is not closed before the next iteration of the loop at direct.go:58`
 		if err != nil {
 			return
 		}
@@ -88,4 +89,22 @@ func archive(name string) int {
 		return 0
 	}
 	return len(zr.File)
+}
+
+type anyFile interface {
+	fs.File
+	io.Writer
+}
+
+type system interface {
+	Create(name string) (anyFile, error)
+	Dial(network, addr string) (net.Conn, error)
+	Do(*http.Request) (*http.Response, error)
+}
+
+func behindInterfaces(sys system, assets fs.FS, req *http.Request) {
+	sys.Create("a")      // want `the file from sys.Create is not closed`
+	sys.Dial("tcp", "a") // want `the connection from sys.Dial is not closed`
+	sys.Do(req)          // want `the response body from sys.Do is not closed`
+	assets.Open("a")
 }

@@ -129,3 +129,16 @@ func stopped() {
 	stop()
 	note() // want `the file is used after it was closed`
 }
+
+func release(resp *http.Response) {
+	if resp == nil || resp.Body == nil {
+		return
+	}
+	resp.Body.Close()
+}
+
+func closedAfterNilChecks(url string) {
+	resp, _ := http.Get(url)
+	release(resp)
+	io.ReadAll(resp.Body) // want `resp.Body is used after it was closed`
+}

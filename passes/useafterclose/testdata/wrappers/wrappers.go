@@ -8,9 +8,11 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
+	"log"
 	"log/slog"
 	"mime/multipart"
 	"os"
+	"os/exec"
 )
 
 func scanner(name string) *bufio.Scanner {
@@ -120,4 +122,39 @@ func ownWrapper(f *os.File) {
 	c := &counter{w: f}
 	f.Close()
 	io.WriteString(c, "x") // want `c is used after its file was closed`
+}
+
+func logToFile(name string) {
+	f, _ := os.Create(name)
+	defer f.Close()
+	log.SetOutput(io.MultiWriter(os.Stderr, f))
+}
+
+func defaultLogger() {
+	logToFile("a")
+	log.Print("ready") // want `the file is used after it was closed`
+}
+
+func defaultLoggerRestored() {
+	logToFile("a")
+	log.SetOutput(os.Stderr)
+	log.Print("ready")
+}
+
+func members(name string) []*zip.File {
+	zr, _ := zip.OpenReader(name)
+	defer zr.Close()
+	return zr.File
+}
+
+func member() {
+	for _, f := range members("a") {
+		f.Open() // want `f is used after its zip file was closed`
+	}
+}
+
+func commandOutput(cmd *exec.Cmd) {
+	out, _ := cmd.StdoutPipe()
+	cmd.Run()
+	io.ReadAll(out) // want `out is used after its command was closed`
 }
