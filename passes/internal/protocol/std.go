@@ -235,4 +235,3 @@ var std = func() map[string]*Func {
 	}
 	return funcs
 }()
-

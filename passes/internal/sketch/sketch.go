@@ -47,6 +47,7 @@ const (
 	Closed                    // closed
 	Written                   // written through
 	Returned                  // held by a result
+	Used                      // something in it is read, written or sent on, as a resource would be
 	Invoked                   // something in it has an unknown method or function called
 
 	Anything = Kept | Closed | Written | Invoked

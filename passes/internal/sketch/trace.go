@@ -85,14 +85,10 @@ func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
 			t.Fate |= Kept
 		}
 	case *ssa.Send:
-		if instr.X == v {
-			t.Fate |= Kept
-		}
+		t.send(v, instr.Chan, instr.X)
 	case *ssa.Select:
 		for _, state := range instr.States {
-			if state.Send == v {
-				t.Fate |= Kept
-			}
+			t.send(v, state.Chan, state.Send)
 		}
 	case *ssa.MakeClosure:
 		t.capture(instr, v, rel)
@@ -106,6 +102,14 @@ func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
 	case *ssa.BinOp, *ssa.If, *ssa.DebugRef:
 	default:
 		t.Fate |= Anything
+	}
+}
+
+func (t *tracer) send(v, ch, sent ssa.Value) {
+	if v == sent {
+		t.Fate |= Kept
+	} else if v == ch && sent != nil {
+		t.Fate |= Used
 	}
 }
 
@@ -193,6 +197,9 @@ func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
 		if c.Protocol == nil && !protocol.IsTransfer(c.Method) {
 			p.Fate |= Returned
 		}
+		if c.Protocol != nil || protocol.IsTransfer(c.Method) {
+			p.Fate |= Used
+		}
 		return p
 	case c != nil && c.Func.Mentions(i):
 		return Declared(c.Func, i)
@@ -216,12 +223,12 @@ func Unknown(t types.Type) Param {
 func Declared(f *protocol.Func, i int) (p Param) {
 	for _, o := range f.Opens {
 		if o.Tie == protocol.Over && o.Arg == i {
-			p.Fate |= Returned
+			p.Fate |= Returned | Used
 		}
 	}
 	for _, c := range f.Calls {
 		if c.Arg == i {
-			p.Fate |= fateOf((*protocol.Protocol)(nil).Effect(c.Method))
+			p.Fate |= Used | fateOf((*protocol.Protocol)(nil).Effect(c.Method))
 			if c.Field == "" {
 				p.Methods = append(p.Methods, c.Method)
 			}

@@ -40,6 +40,9 @@ func (s *Sketcher) traits(fn *ssa.Function) Trait {
 	return traits
 }
 
+// IsActive reports whether call may lead to a resource being opened or closed.
+func (s *Sketcher) IsActive(call *ssa.CallCommon) bool { return s.callTraits(call)&Active != 0 }
+
 func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		if builtin.Name() == "close" {

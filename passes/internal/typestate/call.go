@@ -193,7 +193,7 @@ func (x *explorer) opaqueResults(st *state, callee *sketch.Callee, sk *sketch.Sk
 			flags = isNonZero
 		case errs == no && (isError || isBool(t)):
 			flags = isMurky
-		case x.revealsState(callee, sk, t):
+		case x.revealsState(callee, sk, c, t):
 			flags = isHidden
 		}
 		// Paths that share the step may differ in what they know of the result.
@@ -231,12 +231,15 @@ func (x *explorer) variadic(st *state, slice *term) (elems []*term) {
 }
 
 // revealsState reports whether a result of type t may tell if something is closed.
-func (x *explorer) revealsState(callee *sketch.Callee, sk *sketch.Sketch, t types.Type) bool {
+func (x *explorer) revealsState(callee *sketch.Callee, sk *sketch.Sketch, c *call, t types.Type) bool {
 	switch {
 	case callee != nil && callee.Protocol != nil:
 		return false
 	case protocol.IsError(t):
-		return callee != nil && (callee.Name == "(context.Context).Err" || callee.Body != nil && sk.Has(sketch.StatusBit))
+		if callee == nil || callee.Name == "(context.Context).Err" {
+			return callee != nil
+		}
+		return sk != nil && x.isNear(callee) && slices.ContainsFunc(c.args, func(arg *term) bool { return arg.is(isHolder) })
 	case callee != nil && isAtomic(callee.Name):
 		return true
 	case isBool(t), isInteger(t) && t != types.Typ[types.Int] && t != types.Typ[types.Int64]:

@@ -128,20 +128,8 @@ func (st *state) surelyOwed(r resource) bool {
 
 // mergeFacts returns facts that hold whenever all of a or all of b do.
 func mergeFacts(a, b []fact) []fact {
-	var common, onlyA []fact
-	onlyB := slices.Clone(b)
-	for _, f := range a {
-		if i := slices.IndexFunc(onlyB, func(g fact) bool { return g.term == f.term && g.truth == f.truth }); i >= 0 {
-			common = append(common, f)
-			onlyB = slices.Delete(onlyB, i, i+1)
-		} else {
-			onlyA = append(onlyA, f)
-		}
-	}
-	if len(onlyA) == 0 || len(onlyB) == 0 || covers(onlyA, onlyB) || covers(onlyB, onlyA) {
-		return common
-	}
-	for _, f := range append(onlyA, onlyB...) {
+	common, forgotten := splitFacts(a, b)
+	for _, f := range forgotten {
 		if !slices.ContainsFunc(common, func(g fact) bool { return g.term == f.term }) {
 			f.truth = undecided
 			common = append(common, f)
@@ -150,12 +138,33 @@ func mergeFacts(a, b []fact) []fact {
 	return common
 }
 
+// splitFacts returns the facts that a and b share, and the rest unless one
+// side's rest is sure to hold.
+func splitFacts(a, b []fact) (common, forgotten []fact) {
+	shared := 0
+	for shared < min(len(a), len(b)) && a[shared] == b[shared] {
+		shared++
+	}
+	common, onlyB := a[:shared:shared], slices.Clone(b[shared:])
+	var onlyA []fact
+	for _, f := range a[shared:] {
+		if i := slices.IndexFunc(onlyB, func(g fact) bool { return g.term == f.term && g.truth == f.truth }); i >= 0 {
+			common = append(common, f)
+			onlyB = slices.Delete(onlyB, i, i+1)
+		} else {
+			onlyA = append(onlyA, f)
+		}
+	}
+	if len(onlyA) == 0 || len(onlyB) == 0 || covers(onlyA, onlyB) || covers(onlyB, onlyA) {
+		return common, nil
+	}
+	return common, append(onlyA, onlyB...)
+}
+
 // forgetsInput reports whether merging would forget a condition that callers can decide.
 func forgetsInput(a, b []fact) bool {
-	return slices.ContainsFunc(mergeFacts(a, b), func(f fact) bool {
-		known := func(g fact) bool { return g.term == f.term && g.truth != undecided }
-		return f.truth == undecided && f.term.is(isInput) && (slices.ContainsFunc(a, known) || slices.ContainsFunc(b, known))
-	})
+	_, forgotten := splitFacts(a, b)
+	return slices.ContainsFunc(forgotten, func(f fact) bool { return f.truth != undecided && f.term.is(isInput) })
 }
 
 // covers reports whether a and b are the two outcomes of one test, apart from

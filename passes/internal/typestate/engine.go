@@ -3,6 +3,7 @@ package typestate
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -70,9 +71,9 @@ func (e *engine) summary(callee *sketch.Callee) *summary {
 	if !ok {
 		e.summaries[fn] = nil
 		contain.Do(callee.Name, func() {
-			if e.Of(callee).Has(sketch.Active) {
+			if e.isActive(callee) {
 				s = e.explore(fn, activeSteps)
-			} else if e.mayMatter(fn) {
+			} else if e.mayMatter(callee) {
 				s = e.explore(fn, helperSteps)
 			}
 		})
@@ -81,22 +82,43 @@ func (e *engine) summary(callee *sketch.Callee) *summary {
 	return s
 }
 
-// mayMatter reports whether a function that opens and closes nothing is worth
-// exploring: it may use or pass on a resource, or decide a caller's path.
-func (e *engine) mayMatter(fn *ssa.Function) bool {
-	size := 0
-	for _, b := range fn.Blocks {
-		size += len(b.Instrs)
+// isActive reports whether a resource is opened or closed in sight of the
+// function: by itself, or by a callee that lets that show.
+func (e *engine) isActive(callee *sketch.Callee) bool {
+	sk := e.Of(callee)
+	if !sk.Has(sketch.Active) {
+		return false
 	}
-	if size <= 40 {
-		return true
-	}
-	for _, v := range sketch.Inputs(fn) {
-		if e.CanHold(v.Type()) {
-			return size <= helperSteps/3
+	for _, b := range callee.Body.Blocks {
+		for _, instr := range b.Instrs {
+			call, ok := instr.(ssa.CallInstruction)
+			if !ok || !e.IsActive(call.Common()) {
+				continue
+			}
+			inner := e.Callee(call.Common())
+			if inner == nil || inner.Func != nil || inner.Protocol != nil || call.Common().IsInvoke() || e.summary(inner).isEventful() {
+				return true
+			}
 		}
 	}
-	return false
+	return slices.ContainsFunc(callee.Body.AnonFuncs, func(lit *ssa.Function) bool { return e.summary(e.Static(lit)).isEventful() })
+}
+
+// mayMatter reports whether a function that opens and closes nothing is worth
+// exploring: it may use a resource, pass one on, or decide a caller's path.
+func (e *engine) mayMatter(callee *sketch.Callee) bool {
+	limit := 30
+	for i, v := range sketch.Inputs(callee.Body) {
+		if fate := e.Of(callee).Param(i).Fate; fate&sketch.Used != 0 {
+			limit = helperSteps / 3
+		} else if fate&(sketch.Returned|sketch.Written) != 0 && e.CanHold(v.Type()) {
+			limit = max(limit, 100)
+		}
+	}
+	for _, b := range callee.Body.Blocks {
+		limit -= len(b.Instrs)
+	}
+	return limit >= 0
 }
 
 // function returns the function that a term names.

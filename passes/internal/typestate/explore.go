@@ -34,6 +34,7 @@ type explorer struct {
 	inputs  map[ssa.Value]*term
 	pending [][]*state // by block
 	budget  int
+	reserve int // the budget below which precision gives way to finishing
 	clock   moment
 
 	instr     ssa.Instruction // being executed; a deferred call counts as its defer statement
@@ -62,6 +63,7 @@ func (e *engine) explore(fn *ssa.Function, budget int) *summary {
 		fn:        fn,
 		inputs:    map[ssa.Value]*term{},
 		pending:   make([][]*state, len(fn.Blocks)),
+		reserve:   budget * 3 / 4,
 		budget:    budget,
 		handedOn:  map[ssa.CallInstruction]bool{},
 		committed: map[ssa.CallInstruction]bool{},
@@ -131,7 +133,9 @@ func (x *explorer) runBlock(b *ssa.BasicBlock) {
 		for _, st := range states {
 			next = x.execute(next, st, instr)
 		}
-		states, next = x.atMost(next, 2*maxStates), states
+		if states, next = next, states; len(states) > maxStates {
+			states = x.join(states, maxStates)
+		}
 	}
 }
 

@@ -148,6 +148,9 @@ func (ex exporter) add(callee *sketch.Callee) {
 	if ex.points.Own || !ex.isStandard() && (sk.Has(sketch.Active) || callee.Body == nil) {
 		f.Summary = ex.summary(callee)
 	}
+	if !f.Summary.isEventful() {
+		f.Sketch.Traits &^= sketch.Active
+	}
 	ex.funcs[f.Name] = f
 	if f.Summary != nil {
 		ex.addNamedBy(f.Summary)

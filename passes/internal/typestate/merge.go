@@ -22,7 +22,7 @@ func (x *explorer) join(states []*state, limit int) []*state {
 	if states = x.mergeAlike(states, exactly); len(states) > fewStates {
 		states = x.mergeAlike(states, byValues)
 	}
-	if len(states) > limit {
+	if len(states) > limit || len(states) > fewStates && x.budget < x.reserve {
 		states = x.mergeAlike(states, byResources)
 	}
 	return x.atMost(states, limit)
@@ -213,6 +213,10 @@ func (x *explorer) merge(a, b *state) {
 	}
 	a.failedAt = min(a.failedAt, b.failedAt)
 	a.facts = mergeFacts(a.facts, b.facts)
+	if len(a.resources) == 0 {
+		// Such facts only cast doubt on resources that are older than they are.
+		a.facts = slices.DeleteFunc(a.facts, func(f fact) bool { return f.truth == undecided && f.kind != hidden && !f.term.is(isInput) })
+	}
 	for _, v := range dropped {
 		x.loseValue(a, v)
 		x.loseValue(b, v)

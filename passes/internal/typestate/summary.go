@@ -21,6 +21,13 @@ type summary struct {
 	Meddles bool  // some path may write shared memory
 }
 
+// isEventful reports whether callers can see the function open or close
+// something, or get a closure from it that might.
+func (s *summary) isEventful() bool {
+	return s != nil && (slices.ContainsFunc(s.Cases, func(k caseRecord) bool { return len(k.Closes)+len(k.Resources) > 0 }) ||
+		slices.ContainsFunc(s.Terms, func(t termRecord) bool { return t.Op == opClosure }))
+}
+
 // A ref is an index into Terms, plus one so that zero is no term.
 type ref int32
 
