@@ -22,6 +22,12 @@ type settings struct {
 		Own   *[]string
 		Debug *bool
 	}
+	Purity struct {
+		List *bool
+	}
+	Unclosed, UseAfterClose struct {
+		Protocols *[]string
+	}
 }
 
 // flags yields the name of each flag, as in "ignore.tests", and its field.

@@ -22,7 +22,7 @@ type directive struct {
 }
 
 // parseDirectives returns the file's ignore directives, and a complaint about
-// each comment that is meant for aliasvet but is malformed.
+// each comment that is meant as one but is malformed.
 func parseDirectives(fset *token.FileSet, file *ast.File) (directives []directive, complaints []analysis.Diagnostic) {
 	var code *layout
 	for _, group := range file.Comments {
@@ -56,17 +56,13 @@ func parseComment(text string) (checks []string, problem string) {
 		return nil, ""
 	}
 	verb, rest := cutWord(rest)
-	known := verb == "ignore" || verb == "pure"
 	switch {
-	case known && !strings.HasPrefix(text, "//aliasvet:"+verb):
-		if strings.HasPrefix(text, "//\t") { // an example in a doc comment
-			return nil, ""
-		}
-		return nil, fmt.Sprintf("this comment has no effect: a directive starts with exactly //aliasvet:%s", verb)
-	case !known && strings.HasPrefix(text, "//aliasvet:"):
-		return nil, fmt.Sprintf("unknown directive %q: want //aliasvet:ignore or //aliasvet:pure", "//aliasvet:"+verb)
-	case verb != "ignore":
+	case verb != "ignore": // the checks have directives of their own, and report unknown ones
 		return nil, ""
+	case strings.HasPrefix(text, "//\t"): // an example in a doc comment
+		return nil, ""
+	case !strings.HasPrefix(text, "//aliasvet:ignore"):
+		return nil, "this comment has no effect: the directive starts with exactly //aliasvet:ignore"
 	}
 	return parseArguments(rest)
 }

@@ -7,7 +7,7 @@
 //
 // # Analyzer ignore
 //
-// ignore: report malformed //aliasvet: directives
+// ignore: report malformed //aliasvet:ignore directives
 //
 // The comment
 //

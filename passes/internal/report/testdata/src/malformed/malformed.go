@@ -3,9 +3,6 @@ package malformed // want package:`ignores\(1\)`
 //aliasvet:ignore unclose misspelt // want `names unknown check "unclose": the checks are dyncall, `
 func misspeltCheck() {}
 
-//aliasvet:ingore unclosed misspelt // want `unknown directive "//aliasvet:ingore"`
-func misspeltVerb() {}
-
 // aliasvet:ignore unclosed spaced // want `no effect`
 func spaced() {}
 
