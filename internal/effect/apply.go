@@ -5,6 +5,7 @@ import "golang.org/x/tools/go/ssa"
 // A binding gives, for each object of a summary, what it is in a caller.
 type binding struct {
 	f       *frame
+	callee  *Summary
 	objects []value
 }
 
@@ -50,7 +51,7 @@ func (f *frame) applyMasked(s *Summary, settled bool, args []value, mask Traits)
 }
 
 func (f *frame) bind(s *Summary, settled bool, args []value) binding {
-	b := binding{f, make([]value, len(s.Objects))}
+	b := binding{f, s, make([]value, len(s.Objects))}
 	f.work += len(s.Objects)
 	for i, o := range s.Objects {
 		switch o.Kind {
@@ -58,9 +59,11 @@ func (f *frame) bind(s *Summary, settled bool, args []value) binding {
 			if o.Param < len(args) {
 				b.objects[i] = args[o.Param]
 			}
+		case Returned:
+			b.objects[i] = f.returned[b.origin(i)]
 		case Loaded, Deep:
 			from := b.objects[o.From.Object]
-			if s.Objects[o.From.Object].Kind == Param {
+			if kind := s.Objects[o.From.Object].Kind; kind == Param || kind == Returned {
 				b.objects[i] = f.part(from, o.From.Path)
 			} else {
 				b.objects[i] = f.load(from.field(o.From.Path))
@@ -73,7 +76,7 @@ func (f *frame) bind(s *Summary, settled bool, args []value) binding {
 		case World:
 			b.objects[i] = f.world.pointer()
 		case Fresh:
-			b.objects[i] = f.clone(s, settled, i).pointer()
+			b.objects[i] = b.clone(i, settled).pointer()
 		}
 	}
 	return b
@@ -81,14 +84,22 @@ func (f *frame) bind(s *Summary, settled bool, args []value) binding {
 
 // clone returns the caller's object for one that the callee makes. Recursion
 // would make ever more of them, so there each call has only one.
-func (f *frame) clone(s *Summary, settled bool, index int) *object {
-	if !settled {
-		return f.alloc(-1)
+func (b binding) clone(index int, settled bool) *object {
+	from := b.callee.Objects[index]
+	switch {
+	case !settled:
+		return b.f.alloc(-1)
+	case from.Grown:
+		return b.f.grown(b.origin(index))
 	}
-	site, _ := f.instr.(ssa.Value)
-	o := f.fresh(origin{site: site, callee: s, index: index})
-	o.tag, o.name = s.Objects[index].tag, s.Objects[index].Name
+	o := b.f.fresh(b.origin(index))
+	o.tag, o.name = from.tag, from.Name
 	return o
+}
+
+func (b binding) origin(index int) origin {
+	site, _ := b.f.instr.(ssa.Value)
+	return origin{site: site, callee: b.callee, index: index}
 }
 
 func (b binding) value(refs []Ref) (out value) {
@@ -112,6 +123,8 @@ func (b binding) resume(c Call) {
 	if len(target) == 0 && b.f.local && c.Method != formatMethods && !c.Trusted {
 		b.f.note(Stub) // a hook that is not set
 	}
-	// The callee took the result to be anything in the world.
-	b.f.escape(b.f.dispatch(c.Callee, target, args, c.Cause))
+	// The next round over the frame carries the result on.
+	result := b.f.returned[b.origin(c.Result)]
+	b.f.grow(&result, b.f.dispatch(c.Callee, target, args, c.Cause))
+	b.f.returned[b.origin(c.Result)] = result
 }

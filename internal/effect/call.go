@@ -50,8 +50,13 @@ func (f *frame) builtin(name string, call *ssa.CallCommon, args []value) value {
 	}
 	switch name {
 	case "append":
-		result := f.union(args[0], f.alloc(0).pointer())
 		f.touch(Append, args[0])
+		if slice, ok := call.Args[0].Type().Underlying().(*types.Slice); ok && !f.in.holdsPointers(slice.Elem()) {
+			f.touch(Read, f.union(args[0], args[1]))
+			site, _ := f.instr.(ssa.Value)
+			return f.union(args[0], f.grown(origin{site: site}).pointer())
+		}
+		result := f.union(args[0], f.alloc(0).pointer())
 		f.store(f.alloc(0).pointer(), elements(0))
 		f.store(result, elements(1))
 		return result
@@ -93,7 +98,7 @@ func (f *frame) dynamic(instr ssa.CallInstruction, args []value) value {
 		if isTypeParam(common.Value.Type()) { // the receiver is not in a box
 			return f.unknown(f.unknownTarget(common), append(args, target))
 		}
-		callee = Callee{Method: common.Method.Name(), Trusted: types.Identical(common.Value.Type(), errorType)}
+		callee = Callee{Method: common.Method.Name(), Trusted: observes(common)}
 	}
 	if !callee.Trusted && slices.ContainsFunc(target, func(r ref) bool { return !r.obj.callable() }) {
 		if result, ok := f.resolved(instr, target, args); ok {
@@ -147,7 +152,11 @@ func (f *frame) dispatch(callee Callee, target value, args []value, cause *Cause
 			result = f.union(result, f.postpone(callee, o, args, cause))
 		} else if v, ok := f.callObject(callee, o, args, cause); ok {
 			result = f.union(result, v)
-		} else if !callee.Trusted {
+		} else if callee.Trusted && callee.Method == formatMethods {
+			continue
+		} else if callee.Trusted {
+			result = f.union(result, f.union(o.pointer(), f.trust([]value{o.stored})))
+		} else {
 			result = f.union(result, f.unknown(cause, append(slices.Clip(args), o.pointer())))
 		}
 	}
@@ -211,9 +220,44 @@ func (f *frame) postpone(callee Callee, target *object, args []value, cause *Cau
 	}
 	for j, a := range args {
 		f.grow(&f.calls[i].args[j], a)
-		f.expose(a)
+		f.lend(a)
+		if f.local { // no caller is going to resolve it
+			f.escape(a)
+		}
 	}
-	return f.world.pointer()
+	return f.load(f.resultOf(callee, target).pointer())
+}
+
+// resultOf returns the variable that holds the result of a postponed call.
+// The calls on results of calls on results share one.
+func (f *frame) resultOf(callee Callee, target *object) *object {
+	root := target.root
+	if root.kind == Returned && root.from.obj.root.kind == Returned {
+		return root
+	}
+	if target.results[callee] == nil {
+		o := f.add(&object{kind: Returned, from: loc{obj: target}})
+		o.root = o
+		if target.results == nil {
+			target.results = make(map[Callee]*object)
+		}
+		target.results[callee] = o
+	}
+	return target.results[callee]
+}
+
+// lend lets a call whose target is not yet known do with v what it can: store
+// pointers in what v leads to, or call v if it is a closure.
+func (f *frame) lend(v value) {
+	for _, r := range v {
+		fn := r.obj.fn
+		if fn == nil || len(f.stack) > maxNesting {
+			f.expose(value{r})
+			continue
+		}
+		args := slices.Repeat([]value{f.world.pointer()}, arity(fn.Signature))
+		f.expose(f.call(fn, append(args, r.obj.pointer())))
+	}
 }
 
 // trust interprets a call of which all that is known is that it has no effect.

@@ -2,6 +2,7 @@ package effect
 
 import (
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -52,10 +53,11 @@ func (f *frame) box(x ssa.Value) value {
 }
 
 func (f *frame) assert(v *ssa.TypeAssert) value {
-	if !v.CommaOk && v.Pos().IsValid() && !types.Identical(v.AssertedType, v.X.Type()) {
+	x := f.get(v.X)
+	fromCaller := slices.ContainsFunc(x, func(r ref) bool { return r.obj.kind != Fresh })
+	if fromCaller && !v.CommaOk && v.Pos().IsValid() && !types.Identical(v.AssertedType, v.X.Type()) {
 		f.note(Panics | Validates)
 	}
-	x := f.get(v.X)
 	switch {
 	case isTypeParam(v.AssertedType):
 		x = f.union(x, f.load(x))

@@ -24,7 +24,8 @@ type frame struct {
 	params    []*object
 	values    map[ssa.Value]value
 	made      map[origin]*object
-	someError *object // the part of the world that has type error
+	returned  map[origin]value // by the calls that callees have postponed
+	someError *object          // the part of the world that has type error
 	result    value
 	instr     ssa.Instruction // the one being interpreted
 	stack     []*Summary      // the callees being applied at instr
@@ -41,8 +42,9 @@ type origin struct {
 func newFrame(in *Inferrer, fn *ssa.Function, thorough bool) *frame {
 	f := &frame{
 		tally: new(tally), in: in, fn: fn, thorough: thorough,
-		values: make(map[ssa.Value]value),
-		made:   make(map[origin]*object),
+		values:   make(map[ssa.Value]value),
+		returned: make(map[origin]value),
+		made:     make(map[origin]*object),
 	}
 	f.world = f.add(&object{kind: World})
 	f.someError = f.add(&object{kind: World, isError: true})
@@ -85,6 +87,9 @@ func (f *frame) solve() (grew bool) {
 	for {
 		f.changed = false
 		for _, b := range f.fn.Blocks {
+			if f.sanityCheck(b) {
+				continue
+			}
 			for _, instr := range b.Instrs {
 				f.instr = instr
 				f.interpret(instr)
@@ -142,6 +147,17 @@ func (f *frame) global(name string) *object {
 func (f *frame) alloc(index int) *object {
 	site, _ := f.instr.(ssa.Value)
 	return f.fresh(origin{site: site, index: index})
+}
+
+// grown returns the object for an array without pointers that append makes.
+// A function that fills a buffer would have hundreds, so it soon shares one.
+func (f *frame) grown(key origin) *object {
+	if f.made[key] == nil && len(f.objects) > maxGrown {
+		key = origin{index: -2}
+	}
+	o := f.fresh(key)
+	o.grown = true
+	return o
 }
 
 func (f *frame) interpret(instr ssa.Instruction) {
@@ -243,6 +259,12 @@ func (f *frame) eval(v ssa.Value) value {
 func (f *frame) unary(v *ssa.UnOp) value {
 	switch v.Op {
 	case token.MUL:
+		if f.in.holdsPointers(v.Type()) {
+			if stored := justStored(v); stored != nil {
+				f.touch(Read, f.get(v.X))
+				return f.get(stored)
+			}
+		}
 		return f.read(f.get(v.X), v.Type())
 	case token.ARROW:
 		f.affect("receives from a channel")

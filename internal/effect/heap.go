@@ -13,6 +13,7 @@ const (
 	maxPath    = 6   // fields within fields
 	maxDepth   = 5   // loads from an argument
 	maxObjects = 200 // before new loads are merged with their argument
+	maxGrown   = 32  // objects before the arrays that append makes are merged
 	maxRefs    = 24  // in one value
 )
 
@@ -21,16 +22,18 @@ type object struct {
 	kind  Kind
 	param int
 	from  loc
-	root  *object // the Param that a Loaded or Deep object hangs from
+	root  *object // the Param or Returned that a Loaded or Deep object hangs from
 	depth int
 	name  string
 	tag
 
 	site     ssa.Value // the instruction that makes a fresh object
 	isError  bool      // it was seen as a value of type error
+	grown    bool
 	stored   value
-	children []*object // those loaded from it
-	visit    int       // for heap.reach
+	results  map[Callee]*object // of the postponed calls on it
+	children []*object          // those loaded from it
+	visit    int                // for heap.reach
 }
 
 type loc struct {

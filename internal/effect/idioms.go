@@ -99,6 +99,40 @@ func onlyLoadedOrStored(addr ssa.Value) bool {
 	})
 }
 
+// justStored returns the value that a load must yield because its block has
+// stored it a moment ago, or nil.
+func justStored(load *ssa.UnOp) ssa.Value {
+	instrs := load.Block().Instrs
+	if len(instrs) > 200 {
+		return nil
+	}
+	for _, instr := range slices.Backward(instrs[:slices.Index(instrs, ssa.Instruction(load))]) {
+		switch instr := instr.(type) {
+		case *ssa.Store:
+			if sameAddress(instr.Addr, load.X) {
+				return instr.Val
+			}
+			return nil
+		case *ssa.FieldAddr, *ssa.Alloc, *ssa.MakeInterface, *ssa.MakeClosure:
+		case *ssa.UnOp:
+			if instr.Op == token.ARROW {
+				return nil
+			}
+		default:
+			return nil
+		}
+	}
+	return nil
+}
+
+func sameAddress(x, y ssa.Value) bool {
+	if x, ok := x.(*ssa.FieldAddr); ok {
+		y, ok := y.(*ssa.FieldAddr)
+		return ok && x.Field == y.Field && sameAddress(x.X, y.X)
+	}
+	return x == y
+}
+
 // movesEnd reports whether s may end elsewhere than its operand does.
 func movesEnd(s *ssa.Slice) bool {
 	if alloc, ok := s.X.(*ssa.Alloc); ok && alloc.Comment == "makeslice" {

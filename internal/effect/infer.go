@@ -241,6 +241,9 @@ func (f *frame) bodiless() {
 // Most functions have one, and need no more work.
 func (f *frame) plainEffect() bool {
 	for _, b := range f.fn.Blocks {
+		if f.sanityCheck(b) {
+			continue
+		}
 		for _, instr := range b.Instrs {
 			call, ok := instr.(ssa.CallInstruction)
 			if !ok {

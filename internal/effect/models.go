@@ -20,8 +20,9 @@ func init() {
 		"internal/abi": {"NoEscape": identity, "FuncPC*": computes},
 		"internal/bytealg": {
 			"Compare*": computes, "Count*": computes, "Index*": computes, "MakeNoZero": allocates,
+			"abigen_runtime_*": computes,
 		},
-		"internal/godebug":     {"Setting.Value": computes, "Setting.IncNonDefault": computes},
+		"internal/godebug":     {"Setting.Value": caches, "Setting.IncNonDefault": caches},
 		"internal/runtime/sys": {"GetCaller*": computes},
 		"maps":                 {"Clone": clones},
 		"math":                 {"arch*": computes},
@@ -42,6 +43,11 @@ func init() {
 			"Append": formatsOnto, "Appendf": formatsOnto, "Appendln": formatsOnto,
 			"Fprint": formatsTo, "Fprintf": formatsTo, "Fprintln": formatsTo,
 		},
+
+		// These keep a private cache behind a lock or an interface.
+		"regexp":  {"Regexp.doExecute": matches},
+		"strings": {"Replacer.Replace": computes},
+		"unique":  {"Make": interns},
 
 		// These sort through reflection.
 		"sort": {"Slice": sorts, "SliceStable": sorts},
@@ -78,6 +84,8 @@ func computes(f *frame) {
 func identity(f *frame)   { f.result = f.arg(0) }
 func allocates(f *frame)  { f.result = f.alloc(0).pointer() }
 func keepsAlive(f *frame) { f.note(Stub) }
+func caches(f *frame)     { f.note(Caches) }
+func interns(f *frame)    { f.result = f.trust([]value{f.arg(0)}) }
 func fills(f *frame)      { writes(0)(f) }
 
 func writes(param int) model {
@@ -137,8 +145,12 @@ func formatsError(f *frame) {
 
 func formatsOnto(f *frame) {
 	formats(f)
-	f.touchFor(&Cause{What: "appends in place to its argument"}, Append, f.arg(0))
-	f.result = f.union(f.arg(0), f.alloc(0).pointer())
+	appends(f, f.arg(0))
+}
+
+func appends(f *frame, slice value) {
+	f.touchFor(&Cause{What: "appends in place to its argument"}, Append, slice)
+	f.result = f.union(slice, f.alloc(0).pointer())
 }
 
 func formatsTo(f *frame) {
@@ -152,6 +164,31 @@ func sorts(f *frame) {
 	f.touch(Read, slice)
 	f.touchFor(&Cause{What: "sorts its argument"}, Write, slice)
 	f.dispatch(Callee{}, f.arg(1), []value{nil, nil}, &Cause{What: "calls less, whose target is unknown", Dynamic: true})
+}
+
+// matches models the engine of package regexp, which reads one of its three
+// inputs and appends the positions of the match to its last argument.
+func matches(f *frame) {
+	computes(f)
+	f.dispatch(Callee{Method: "ReadRune"}, f.arg(1), nil, &Cause{What: "reads its io.RuneReader", Dynamic: true})
+	appends(f, f.arg(len(f.params)-2))
+}
+
+// observes reports whether an interface method is one that, by the contract of
+// its interface, only looks: an error's Error, Is or Unwrap, or a context's Value.
+func observes(call *ssa.CallCommon) bool {
+	recv := call.Value
+	if extract, ok := recv.(*ssa.Extract); ok {
+		recv = extract.Tuple
+	}
+	switch call.Method.Name() {
+	case "Error", "Is", "Unwrap":
+		assert, ok := recv.(*ssa.TypeAssert)
+		return types.Identical(call.Value.Type(), errorType) || ok && types.Identical(assert.X.Type(), errorType)
+	case "Value":
+		return isNamed(call.Value.Type(), "context", "Context")
+	}
+	return false
 }
 
 // fillsCache reports whether call is a library's once.Do(f) for a private Once

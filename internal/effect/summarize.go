@@ -37,7 +37,7 @@ func (f *frame) summary() *Summary {
 		}
 	}
 	for _, p := range f.calls {
-		c := Call{Callee: p.Callee, Target: z.object(p.target), Cause: p.cause}
+		c := Call{Callee: p.Callee, Target: z.object(p.target), Result: z.object(f.resultOf(p.Callee, p.target)), Cause: p.cause}
 		for _, a := range p.args {
 			c.Args = append(c.Args, z.refs(nil, a))
 		}
@@ -113,7 +113,7 @@ func (z *summarizer) object(o *object) int {
 	if i, ok := z.index[o]; ok {
 		return i
 	}
-	out := Object{Kind: o.kind, Param: o.param, Name: o.name, tag: o.tag}
+	out := Object{Kind: o.kind, Param: o.param, Name: o.name, Grown: o.grown, tag: o.tag}
 	switch o.kind {
 	case Loaded, Deep:
 		out.From = z.loc(o.from)

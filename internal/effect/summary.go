@@ -63,12 +63,13 @@ const (
 type Kind uint8
 
 const (
-	Fresh  Kind = iota // made during the call
-	Param              // the variable that holds an argument
-	Loaded             // what the location From points to
-	Deep               // everything that the location From leads to
-	Global             // a package-level variable
-	World              // everything that global memory or unseen code leads to
+	Fresh    Kind = iota // made during the call
+	Param                // the variable that holds an argument
+	Returned             // the variable that holds the result of some of the summary's Calls
+	Loaded               // what the location From points to
+	Deep                 // everything that the location From leads to
+	Global               // a package-level variable
+	World                // everything that global memory or unseen code leads to
 )
 
 // An Object is a piece of memory as one function sees it.
@@ -77,6 +78,7 @@ type Object struct {
 	Param  int    // for Param
 	From   Loc    // for Loaded and Deep
 	Name   string // a Global's, or that of the type in a Fresh interface value
+	Grown  bool   // it is an array without pointers that append makes
 	Stored []Ref  // the pointers that the function puts in it
 
 	tag
@@ -127,6 +129,7 @@ type Access struct {
 type Call struct {
 	Callee
 	Target int // the function or interface value, as an index in Summary.Objects
+	Result int // a Returned object
 	Args   [][]Ref
 	Cause  *Cause
 }

@@ -127,6 +127,7 @@ func (e *encoder) summary(s *Summary, depth int) {
 		e.string(c.Method)
 		e.bool(c.Trusted)
 		e.int(c.Target)
+		e.int(c.Result)
 		e.cause(c.Cause)
 		e.int(len(c.Args))
 		for _, a := range c.Args {
@@ -146,6 +147,7 @@ func (e *encoder) object(o Object, depth int) {
 	case Global:
 		e.string(o.Name)
 	case Fresh:
+		e.bool(o.Grown)
 		if o.typ != nil {
 			o.Name = typeName(o.typ)
 		}
@@ -251,7 +253,7 @@ func (d *decoder) refs() (refs []Ref) {
 }
 
 func (d *decoder) summary(depth int) *Summary {
-	s := &Summary{Name: d.string(), Params: d.int(), Traits: Traits(d.int()), Effect: d.cause(), Opaque: d.bool()}
+	s := &Summary{Name: d.string(), Params: d.int(), Traits: Traits(d.int()), Effect: d.cause("may have side effects"), Opaque: d.bool()}
 	d.check(depth <= maxClosure && (s.Effect != nil || !s.Opaque))
 	objects := d.count()
 	for i := range objects {
@@ -261,12 +263,12 @@ func (d *decoder) summary(depth int) *Summary {
 	d.objects = objects
 	s.Result = d.refs()
 	for range d.count() {
-		a := Access{Mode(d.below(int(Read) + 1)), d.loc(objects), d.cause()}
+		a := Access{Mode(d.below(int(Read) + 1)), d.loc(objects), d.cause("changes its argument")}
 		d.check(a.Cause != nil || a.Mode > Append)
 		s.Accesses = append(s.Accesses, a)
 	}
 	for range d.count() {
-		c := Call{Callee: Callee{d.string(), d.bool()}, Target: d.below(objects), Cause: d.cause()}
+		c := Call{Callee: Callee{d.string(), d.bool()}, Target: d.below(objects), Result: d.below(objects), Cause: d.cause("makes a call whose target is unknown")}
 		d.check(c.Cause != nil)
 		for range d.count() {
 			c.Args = append(c.Args, d.refs())
@@ -286,14 +288,15 @@ func (d *decoder) object(index, depth int) Object {
 	case Global:
 		o.Name = d.string()
 	case Fresh:
-		if o.Name = d.string(); d.bool() {
+		if o.Grown, o.Name = d.bool(), d.string(); d.bool() {
 			o.summary = d.summary(depth + 1)
 		}
 	}
 	return o
 }
 
-func (d *decoder) cause() *Cause {
+// cause reads a cause, which is just what if it has no steps.
+func (d *decoder) cause(what string) *Cause {
 	if !d.bool() {
 		return nil
 	}
@@ -303,7 +306,7 @@ func (d *decoder) cause() *Cause {
 		*next = &Cause{What: d.string(), Line: d.string(), Dynamic: dynamic}
 	}
 	if first == nil {
-		return &Cause{What: "may have side effects", Dynamic: dynamic}
+		return &Cause{What: what, Dynamic: dynamic}
 	}
 	return first
 }

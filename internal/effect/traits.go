@@ -17,6 +17,24 @@ func (f *frame) panics(instr *ssa.Panic) {
 	}
 }
 
+// sanityCheck reports whether b is where a library gives up, and if so notes
+// the panic. What it takes to word the message does not count.
+func (f *frame) sanityCheck(b *ssa.BasicBlock) bool {
+	last, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Panic)
+	if !ok || !f.in.Library || f.thorough || b.Index == 0 || !last.Pos().IsValid() {
+		return false
+	}
+	for _, instr := range b.Instrs {
+		if call, ok := instr.(*ssa.Call); ok && len(*call.Referrers()) == 0 {
+			return false // it does more than word a message
+		} else if store, ok := instr.(*ssa.Store); ok && variable(store.Addr) == nil {
+			return false
+		}
+	}
+	f.panics(last)
+	return true
+}
+
 // classify adds the traits that follow from the form of the function.
 func (f *frame) classify() {
 	fn := f.fn

@@ -2,6 +2,7 @@ package purity
 
 import (
 	"go/ast"
+	"go/constant"
 	"go/types"
 	"slices"
 	"strings"
@@ -27,9 +28,9 @@ func (c *checker) deliberate(d *dropped) bool {
 		return true
 	case traits&effect.Releases != 0 && d.outcome.Writes():
 		return true
-	case traits&effect.Caches != 0 && c.warmsUp(d):
+	case traits&effect.Caches != 0 && !loses && c.warmsUp(d):
 		return true
-	case returnsError(sig) && isCourtesy(d):
+	case returnsError(sig) && isCourtesy(d), isWorkload(d.instr.Common()):
 		return true
 	}
 	purpose := c.purposeOf(d.instr.Parent())
@@ -39,7 +40,16 @@ func (c *checker) deliberate(d *dropped) bool {
 // warmsUp reports whether the call may be made to fill the cache that it uses.
 func (c *checker) warmsUp(d *dropped) bool {
 	call := d.instr.Common()
-	return len(call.Args) == 0 || !hasValue(call.Signature()) || c.callsOwnPackage(call)
+	return !slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isGlobal(arg) }) ||
+		!hasValue(call.Signature()) || c.callsOwnPackage(call)
+}
+
+func isGlobal(v ssa.Value) bool {
+	if load, ok := v.(*ssa.UnOp); ok {
+		v = load.X
+	}
+	_, ok := v.(*ssa.Global)
+	return ok
 }
 
 // isCourtesy reports whether d is a call such as Close or Flush, which is right
@@ -62,6 +72,28 @@ func mayFail(s *effect.Summary) bool {
 	return slices.ContainsFunc(s.Result, func(r effect.Ref) bool {
 		kind := s.Objects[r.To.Object].Kind
 		return kind == effect.Fresh || kind == effect.World
+	})
+}
+
+// isWorkload reports whether all that a call gives a function of the same
+// package is a large count, as one does to use up time or stack.
+func isWorkload(call *ssa.CallCommon) bool {
+	const large = 25
+	fn := call.StaticCallee()
+	if fn == nil || len(call.Args) != 1 {
+		return false
+	}
+	n, ok := call.Args[0].(*ssa.Const)
+	if !ok || n.Value == nil || n.Value.Kind() != constant.Int || n.Int64() < large {
+		return false
+	}
+	for inner := range calls(fn) {
+		if inner.StaticCallee() == fn {
+			return true
+		}
+	}
+	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Preds, b.Dominates)
 	})
 }
 

@@ -98,7 +98,8 @@ func (c *checker) list(fn *ssa.Function) {
 		if s.Traits&effect.Validates != 0 {
 			but = ", but may panic"
 		}
-		c.reportf(obj.Pos(), "list", "%s is side-effect-free%s", c.name(obj), but)
+		// This is an answer, not a finding, so nothing silences it.
+		c.pass.Report(analysis.Diagnostic{Pos: obj.Pos(), Category: "list", Message: c.name(obj) + " is side-effect-free" + but})
 	}
 }
 

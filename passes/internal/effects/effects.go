@@ -99,7 +99,7 @@ func run(pass *analysis.Pass) (any, error) {
 		Imports:  imports,
 		Library:  !code.Own,
 		Promises: promises,
-		Variant:  variants(pass),
+		Variant:  variants(pass, code.Own),
 	})
 	fact := &packageFact{Promisers: pkg.findPromisers(pass.Pkg)}
 	for _, t := range imports.promisers {

@@ -4,13 +4,16 @@ import (
 	"go/ast"
 	"go/build"
 	"go/build/constraint"
+	"go/parser"
 	"go/token"
 	"go/types"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/effect"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
@@ -63,19 +66,69 @@ func commentOwners(file *ast.File) map[*ast.CommentGroup]*ast.Ident {
 	return owners
 }
 
-// variants returns a test for the functions in files that some builds leave out.
-func variants(pass *analysis.Pass) func(*ssa.Function) bool {
+// variants returns a test for the functions that another build may define
+// otherwise. They are in files that some builds leave out. In the user's own
+// code, a file that this build leaves out must also declare their name.
+func variants(pass *analysis.Pass, own bool) func(*ssa.Function) bool {
 	var files []*ast.File
 	for _, file := range pass.Files {
 		if hasBuildTags(file) || hasPlatformSuffix(pass.Fset.File(file.FileStart).Name()) {
 			files = append(files, file)
 		}
 	}
+	var elsewhere map[string]bool
+	if own && len(files) > 0 {
+		elsewhere = declaredElsewhere(pass)
+	}
 	return func(fn *ssa.Function) bool {
-		return slices.ContainsFunc(files, func(file *ast.File) bool {
-			return file.FileStart <= fn.Pos() && fn.Pos() < file.FileEnd
+		if !slices.ContainsFunc(files, func(file *ast.File) bool { return file.FileStart <= fn.Pos() && fn.Pos() < file.FileEnd }) {
+			return false
+		}
+		obj, ok := fn.Object().(*types.Func)
+		if elsewhere == nil || !ok {
+			return elsewhere == nil
+		}
+		recv := effect.Receiver(obj)
+		return elsewhere[obj.Name()] || recv != nil && elsewhere[recv.Name()]
+	}
+}
+
+// declaredElsewhere returns the names that the files left out of the build
+// declare, or nil if it cannot tell.
+func declaredElsewhere(pass *analysis.Pass) map[string]bool {
+	var names map[string]bool
+	for _, name := range pass.IgnoredFiles {
+		if !strings.HasSuffix(name, ".go") {
+			continue
+		}
+		src, err := os.ReadFile(name)
+		if err != nil {
+			return nil
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
+		if err != nil {
+			return nil
+		}
+		if names == nil {
+			names = make(map[string]bool)
+		}
+		ast.Inspect(file, func(n ast.Node) bool {
+			switch n := n.(type) {
+			case *ast.FuncDecl:
+				names[n.Name.Name] = true
+			case *ast.TypeSpec:
+				names[n.Name.Name] = true
+			case *ast.ValueSpec:
+				for _, id := range n.Names {
+					names[id.Name] = true
+				}
+			default:
+				return true
+			}
+			return false
 		})
 	}
+	return names
 }
 
 func hasBuildTags(file *ast.File) bool {

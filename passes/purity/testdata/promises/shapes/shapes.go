@@ -1,0 +1,8 @@
+package shapes
+
+type Shape interface {
+	//aliasvet:pure
+	Area() int
+
+	Draw()
+}
