@@ -6,6 +6,7 @@ import "golang.org/x/tools/go/ssa"
 type binding struct {
 	f       *frame
 	callee  *Summary
+	settled bool
 	objects []value
 }
 
@@ -51,7 +52,7 @@ func (f *frame) applyMasked(s *Summary, settled bool, args []value, mask Traits)
 }
 
 func (f *frame) bind(s *Summary, settled bool, args []value) binding {
-	b := binding{f, s, make([]value, len(s.Objects))}
+	b := binding{f, s, settled, make([]value, len(s.Objects))}
 	f.work += len(s.Objects)
 	for i, o := range s.Objects {
 		switch o.Kind {
@@ -76,19 +77,18 @@ func (f *frame) bind(s *Summary, settled bool, args []value) binding {
 		case World:
 			b.objects[i] = f.world.pointer()
 		case Fresh:
-			b.objects[i] = b.clone(i, settled).pointer()
+			b.objects[i] = b.clone(i).pointer()
 		}
 	}
 	return b
 }
 
-// clone returns the caller's object for one that the callee makes. Recursion
-// would make ever more of them, so there each call has only one.
-func (b binding) clone(index int, settled bool) *object {
+// clone returns the caller's object for one that the callee makes.
+func (b binding) clone(index int) *object {
 	from := b.callee.Objects[index]
 	switch {
-	case !settled:
-		return b.f.alloc(-1)
+	case !b.settled:
+		return b.f.fresh(b.origin(index))
 	case from.Grown:
 		return b.f.grown(b.origin(index))
 	}
@@ -97,8 +97,13 @@ func (b binding) clone(index int, settled bool) *object {
 	return o
 }
 
+// origin identifies an object of the callee at the current call. Recursion
+// would make ever more of them, so there they are all one.
 func (b binding) origin(index int) origin {
 	site, _ := b.f.instr.(ssa.Value)
+	if !b.settled {
+		return origin{site: site, index: ofRecursion}
+	}
 	return origin{site: site, callee: b.callee, index: index}
 }
 

@@ -148,14 +148,15 @@ func (f *frame) dispatch(callee Callee, target value, args []value, cause *Cause
 		if callee.Method == formatMethods && o.isError {
 			callee.Trusted = true
 		}
-		if o.root != nil {
+		// Trust ends the unwrapping of errors, which would go on without end.
+		if o.root != nil && (o.root.kind == Param || !callee.Trusted) {
 			result = f.union(result, f.postpone(callee, o, args, cause))
 		} else if v, ok := f.callObject(callee, o, args, cause); ok {
 			result = f.union(result, v)
 		} else if callee.Trusted && callee.Method == formatMethods {
 			continue
 		} else if callee.Trusted {
-			result = f.union(result, f.union(o.pointer(), f.trust([]value{o.stored})))
+			result = f.union(result, f.union(o.pointer(), f.trust([]value{f.load(o.pointer())})))
 		} else {
 			result = f.union(result, f.unknown(cause, append(slices.Clip(args), o.pointer())))
 		}

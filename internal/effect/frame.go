@@ -39,6 +39,12 @@ type origin struct {
 	global string
 }
 
+// Indices of the origins that stand for many objects.
+const (
+	ofRecursion = -1 - iota
+	ofAppend
+)
+
 func newFrame(in *Inferrer, fn *ssa.Function, thorough bool) *frame {
 	f := &frame{
 		tally: new(tally), in: in, fn: fn, thorough: thorough,
@@ -153,7 +159,7 @@ func (f *frame) alloc(index int) *object {
 // A function that fills a buffer would have hundreds, so it soon shares one.
 func (f *frame) grown(key origin) *object {
 	if f.made[key] == nil && len(f.objects) > maxGrown {
-		key = origin{index: -2}
+		key = origin{index: ofAppend}
 	}
 	o := f.fresh(key)
 	o.grown = true

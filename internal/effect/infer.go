@@ -21,6 +21,11 @@ type Imports interface {
 	Named(string) *Summary
 }
 
+type noImports struct{}
+
+func (noImports) Func(*types.Func) *Summary { return nil }
+func (noImports) Named(string) *Summary     { return nil }
+
 // A Target is a function that a dynamic call may reach.
 type Target struct {
 	Name string
@@ -71,6 +76,12 @@ type state struct {
 
 // New returns an Inferrer for the functions of one package.
 func New(config Config) *Inferrer {
+	if config.Imports == nil {
+		config.Imports = noImports{}
+	}
+	if config.Variant == nil {
+		config.Variant = func(*ssa.Function) bool { return false }
+	}
 	return &Inferrer{Config: config, states: make(map[*ssa.Function]*state), structs: make(map[*types.Struct]bool)}
 }
 

@@ -3,10 +3,11 @@
 package copies
 
 import (
-	"net/http"
 	"slices"
 	"sort"
 	"strings"
+
+	"example.test/copies/web"
 )
 
 type counter struct {
@@ -55,16 +56,15 @@ func setters(c *counter, l level, q queue, cs []counter) {
 	double(cs)  // want `only a copy`
 }
 
-func temporaries(r *http.Request, c *counter) {
+func temporaries(r *web.Request, c *counter) {
 	r.URL.Query().Set("page", "2") // want `call of r.URL.Query\(\).Set does nothing: it changes only the new value that r.URL.Query returns, which is then lost`
 	r.URL.Query().Add("tag", "a")  // want `then lost`
 	r.URL.Query().Del("token")     // want `then lost`
-	r.Header.Clone().Set("A", "b") // want `then lost`
 	sort.Strings(c.all())          // want `then lost`
-	r.Header.Set("A", "b")
+	r.Form.Set("A", "b")
 }
 
-func neverWrittenBack(r *http.Request, params map[string]string) {
+func neverWrittenBack(r *web.Request, params map[string]string) {
 	q := r.URL.Query()
 	if q.Get("page") == "" {
 		q.Set("page", "1") // want `then lost`
@@ -74,7 +74,7 @@ func neverWrittenBack(r *http.Request, params map[string]string) {
 	}
 }
 
-func writtenBack(r *http.Request, params map[string]string) {
+func writtenBack(r *web.Request, params map[string]string) {
 	q := r.URL.Query()
 	for k, v := range params {
 		q.Set(k, v)

@@ -43,6 +43,7 @@ func library(ctx context.Context, s string, b []byte, t time.Time, r *http.Reque
 	fmt.Errorf("reading %s: %w", s, err)                        // want `does nothing`
 	errors.Is(err, context.Canceled)                            // want `does nothing`
 	errors.Join(err, context.Canceled)                          // want `does nothing`
+	r.Header.Clone().Set("A", "b")                              // want `then lost`
 	_ = strings.TrimSpace(s)
 	_, _ = strconv.Atoi(s)
 }

@@ -1,0 +1,8 @@
+package web
+
+import "net/url"
+
+type Request struct {
+	URL  *url.URL
+	Form url.Values
+}
