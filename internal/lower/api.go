@@ -1,0 +1,127 @@
+package lower
+
+import (
+	"go/token"
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+	"golang.org/x/tools/go/ssa"
+)
+
+// members returns the members of pkg, sorted by name.
+func members(pkg *ssa.Package) []ssa.Member {
+	var list []ssa.Member
+	for _, name := range slices.Sorted(maps.Keys(pkg.Members)) {
+		list = append(list, pkg.Members[name])
+	}
+	return list
+}
+
+// Declare names the functions and methods that pkg declares, and returns them.
+func (l *Lowerer) Declare(pkg *ssa.Package) (funcs []*ssa.Function) {
+	for _, member := range members(pkg) {
+		switch member := member.(type) {
+		case *ssa.Function:
+			funcs = append(funcs, member)
+		case *ssa.Type:
+			if named, ok := member.Type().(*types.Named); ok {
+				for method := range named.Methods() {
+					if fn := pkg.Prog.FuncValue(method); fn != nil && method.Name() != "_" {
+						funcs = append(funcs, fn)
+					}
+				}
+			}
+		}
+	}
+	for _, fn := range funcs {
+		l.Name(fn)
+	}
+	return funcs
+}
+
+// Model returns the model of a symbol, or nil if it has none or its function has not been named.
+func (l *Lowerer) Model(symbol string) *constraint.Func {
+	if !model.Has(symbol) {
+		return nil
+	}
+	if fn := l.funcs[model.Base(symbol)]; fn != nil && l.models[symbol] == nil {
+		l.models[symbol] = model.Func(l.conv, symbol, fn.Object().(*types.Func))
+	}
+	return l.models[symbol]
+}
+
+// Symbols returns the functions, variables and types of pkg that pick selects.
+func (l *Lowerer) Symbols(pkg *ssa.Package, pick func(ssa.Member) bool) (symbols constraint.Symbols) {
+	for _, member := range members(pkg) {
+		if pick(member) {
+			l.AddSymbol(&symbols, member)
+		}
+	}
+	return symbols
+}
+
+// AddSymbol adds a member of any package to symbols, unless it is a constant.
+func (l *Lowerer) AddSymbol(symbols *constraint.Symbols, member ssa.Member) {
+	switch member := member.(type) {
+	case *ssa.Function:
+		symbols.Funcs = append(symbols.Funcs, constraint.Member{Name: l.Name(member), Type: l.conv.Type(member.Signature)})
+	case *ssa.Global:
+		symbols.Vars = append(symbols.Vars, constraint.Member{Name: l.globalName(member), Type: l.conv.Type(member.Type()).Elem()})
+	case *ssa.Type:
+		symbols.Types = append(symbols.Types, l.conv.Type(member.Type()))
+	}
+}
+
+func (l *Lowerer) globalName(g *ssa.Global) string { return l.conv.Path(g.Pkg.Pkg) + "." + g.Name() }
+
+// Exported returns the exported members of pkg that are declared in its test
+// files, or else in its other files.
+func (l *Lowerer) Exported(pkg *ssa.Package, test bool) constraint.Symbols {
+	return l.Symbols(pkg, func(m ssa.Member) bool {
+		return token.IsExported(m.Name()) && InTestFile(pkg.Prog.Fset, m.Pos()) == test
+	})
+}
+
+// Unset returns the func and interface fields of the exported struct types that
+// funcs do nothing with but read. Whoever makes such a struct cannot set them.
+func Unset(exported []*symtype.Type, funcs []*constraint.Func) (unset []constraint.FieldRef) {
+	written := make(map[constraint.FieldRef]bool)
+	for _, fn := range funcs {
+		if fn.Test {
+			continue
+		}
+		fields := make(map[constraint.Var]constraint.FieldRef)
+		write := func(vars ...constraint.Var) {
+			for _, v := range vars {
+				if field, ok := fields[v]; ok {
+					written[field] = true
+				}
+			}
+		}
+		for i := range fn.Ops {
+			switch op := &fn.Ops[i]; op.Kind {
+			case constraint.Field:
+				fields[op.Dst] = constraint.FieldRef{Struct: op.Type.Shape(), Index: int(op.Index)}
+			case constraint.Load:
+			default:
+				write(op.Dst, op.Src)
+				write(op.Args...)
+			}
+		}
+	}
+	for _, t := range exported {
+		if u := t.Underlying(); u.Kind == symtype.Struct && !t.Generic() {
+			for i, m := range u.Members {
+				callable := u.Elems[i].IsInterface() || u.Elems[i].Underlying().Kind == symtype.Func
+				if callable && !m.ID.Exported() && !written[constraint.FieldRef{Struct: u, Index: i}] {
+					unset = append(unset, constraint.FieldRef{Struct: t, Index: i})
+				}
+			}
+		}
+	}
+	return unset
+}

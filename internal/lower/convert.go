@@ -1,0 +1,74 @@
+package lower
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"golang.org/x/tools/go/ssa"
+)
+
+// convert lowers v, a conversion of x.
+func (f *function) convert(v, x ssa.Value) constraint.Var {
+	from, to := x.Type(), v.Type()
+	switch {
+	case isInterface(to) && !isInterface(from):
+		// In a generic body this may be a ChangeType, which must still box.
+		return f.box(x, to)
+	case isUnsafePointer(to):
+		f.expose(v, x)
+		return 0
+	case !f.typeOf(v).Tracked():
+		return 0
+	case isUnsafePointer(from):
+		return f.Unknown(f.Var(), constraint.Unsafe)
+	case isBasic(to, types.IsNumeric|types.IsString|types.IsBoolean):
+		return f.unknownFlag()
+	}
+	switch v.(type) {
+	case *ssa.Convert: // a string to a slice
+		return f.Alloc(f.target(v))
+	case *ssa.MultiConvert: // to a slice, an array or a pointer to one, depending on type arguments
+		f.Escape(f.value(x))
+		return f.Unknown(f.Var(), constraint.Computed)
+	}
+	if src := f.value(x); src != 0 {
+		return src
+	}
+	return f.unknownFlag()
+}
+
+func (f *function) box(x ssa.Value, iface types.Type) constraint.Var {
+	t := f.typeOf(x)
+	dst := f.Box(f.value(x), t, f.conv.Type(iface))
+	if c, ok := x.(*ssa.Const); ok && c.Value != nil && t.Flag() {
+		f.Func.Ops[len(f.Func.Ops)-1].Name = c.Value.ExactString()
+	}
+	return dst
+}
+
+// expose lowers v = unsafe.Pointer(x). Nothing is followed through an
+// unsafe.Pointer: what goes in is exposed, and what comes out is unknown.
+func (f *function) expose(v, x ssa.Value) {
+	if _, ok := coreType(x.Type()).(*types.Pointer); !ok {
+		return
+	}
+	op := constraint.Op{Kind: constraint.Expose, Src: f.value(x), Type: f.target(x)}
+	if slices.ContainsFunc(*v.Referrers(), mayMove) {
+		op.Index = 1
+	}
+	f.Emit(op)
+}
+
+// mayMove reports whether a use of an unsafe.Pointer can reach beyond the
+// variable that it points to, by arithmetic or by way of a larger type.
+func mayMove(use ssa.Instruction) bool {
+	switch use := use.(type) {
+	case *ssa.Convert, *ssa.Phi:
+		return true
+	case *ssa.Call:
+		_, builtin := use.Call.Value.(*ssa.Builtin)
+		return builtin
+	}
+	return false
+}

@@ -1,0 +1,147 @@
+// Package model holds the constraints of functions whose bodies hide their
+// meaning, and of the functions that are derived from a type.
+//
+// Models go stale, so there are few: each stands in for code that would
+// otherwise let everything it touches escape through unsafe or reflect. A model
+// takes its types from the real function, and a test checks that it has one.
+package model
+
+import (
+	"go/constant"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A builder builds the model of one function.
+type builder struct {
+	*constraint.Builder
+	conv   *symtype.Converter
+	pkg    *types.Package
+	params []*symtype.Type // the receiver first
+	sig    *symtype.Type
+}
+
+var models = make(map[string]func(*builder))
+
+// define gives one model to the functions prefix+name, for each of the space-separated names.
+func define(prefix, names string, model func(*builder)) {
+	for name := range strings.FieldsSeq(names) {
+		models[prefix+name] = model
+	}
+}
+
+// Symbols returns the symbols that have a model, sorted.
+func Symbols() []string { return slices.Sorted(maps.Keys(models)) }
+
+// Has reports whether the symbol has a model.
+func Has(symbol string) bool { return models[symbol] != nil }
+
+// Func returns the model of a symbol, which stands for the function obj.
+func Func(conv *symtype.Converter, symbol string, obj *types.Func) *constraint.Func {
+	fn := &constraint.Func{Name: symbol, Pkg: constraint.PkgOf(symbol), Origin: constraint.Modeled}
+	b := &builder{conv: conv, pkg: obj.Pkg(), sig: conv.Type(obj.Type())}
+	if recv := obj.Signature().Recv(); recv != nil {
+		fn.Recv = conv.Type(recv.Type())
+		b.params = append(b.params, fn.Recv)
+	}
+	b.params = append(b.params, b.sig.Params()...)
+	b.Builder = constraint.NewBuilder(fn, b.sig)
+	models[symbol](b)
+	return fn
+}
+
+// A variant is a model for some calls of a function. Its symbol is the
+// function's with this mark and a suffix.
+const variantMark = "@"
+
+// Base returns the symbol of the function that a symbol is a variant of, or the symbol itself.
+func Base(symbol string) string {
+	base, _, _ := strings.Cut(symbol, variantMark)
+	return base
+}
+
+// Variant returns the symbol to link a static call to. The dynamic type that
+// fmt.Errorf returns depends on its format, which is nearly always a constant.
+func Variant(symbol string, call *ssa.CallCommon) string {
+	if symbol != "fmt.Errorf" {
+		return symbol
+	}
+	format, ok := call.Args[0].(*ssa.Const)
+	if !ok {
+		return symbol
+	}
+	return symbol + variantMark + []string{"none", "one", "many"}[min(2, countWraps(constant.StringVal(format.Value)))]
+}
+
+// countWraps returns the number of %w verbs in a format.
+func countWraps(format string) (n int) {
+	for {
+		_, rest, ok := strings.Cut(format, "%")
+		rest = strings.TrimLeft(rest, "+-# 0123456789.*[]")
+		if !ok || rest == "" {
+			return n
+		}
+		if rest[0] == 'w' {
+			n++
+		}
+		format = rest[1:]
+	}
+}
+
+func (b *builder) param(i int) constraint.Var { return b.Func.Params[i] }
+
+func (b *builder) last() constraint.Var { return b.param(len(b.params) - 1) }
+
+// named returns a type that the modeled function's package, or one that it
+// imports, declares. It is nil if this Go release has no such type.
+func (b *builder) named(path, name string) *symtype.Type {
+	for _, pkg := range append(slices.Clip(b.pkg.Imports()), b.pkg) {
+		if obj, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && pkg.Path() == path {
+			return b.conv.Type(obj.Type())
+		}
+	}
+	return nil
+}
+
+// unknownResults lets the results from the given one on be anything.
+func (b *builder) unknownResults(from int) {
+	for _, v := range b.Func.Results[from:] {
+		b.Unknown(v, constraint.Dependency)
+	}
+}
+
+// slot returns the address of the nth pointer in the receiver, however deeply
+// it is nested. Models keep their state there, so that it is copied and escapes
+// with the receiver, whatever the real fields mean.
+func (b *builder) slot(n int) constraint.Var {
+	slots := b.Func.Recv.Elem().Layout()
+	var addr func(at int32) constraint.Var
+	addr = func(at int32) constraint.Var {
+		if at == 0 {
+			return b.param(0)
+		}
+		up := at - slots[at].Up
+		return b.Field(addr(up), slots[up].Type, int(slots[at].Field))
+	}
+	for at := range slots {
+		if slots[at].Leaf() && slots[at].Shape.Kind != symtype.Basic {
+			if n--; n < 0 {
+				return addr(int32(at))
+			}
+		}
+	}
+	panic("no room for the state of " + b.Func.Name)
+}
+
+// callValue calls the func value fn of type t.
+func callValue(b *constraint.Builder, fn constraint.Var, t *symtype.Type, args, results []constraint.Var) {
+	b.Emit(constraint.Op{Kind: constraint.CallValue, Src: fn, Type: t, Args: args, Results: results})
+}
+
+func vars(list ...constraint.Var) []constraint.Var { return list }

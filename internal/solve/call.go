@@ -1,0 +1,208 @@
+package solve
+
+import (
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+)
+
+// A Call is a call op in a frame.
+type Call struct {
+	Site
+	Out []*Edge
+
+	// Unknown is the unknown location that reaches the callee operand, or 0. The
+	// call may then also reach unseen code and any function that has escaped.
+	Unknown Loc
+
+	seen Set // members of the callee operand that have been dispatched
+}
+
+// An Edge is a call reaching a frame.
+type Edge struct {
+	*Call
+	Callee *Frame
+
+	// Via is the first box, closure or receiver that selected the callee, if any.
+	Via *Object
+}
+
+type edgeKey struct {
+	call   *Call
+	callee *Frame
+}
+
+func (s *Solver) call(f *Frame, op *constraint.Op) {
+	c := &Call{Site: Site{f, op}}
+	f.Calls = append(f.Calls, c)
+	if op.Kind != constraint.Call {
+		s.addUse(f.node(op.Src), &use{kind: callUse, call: c})
+		return
+	}
+	var first nodeID
+	if len(op.Args) > 0 {
+		first = f.node(op.Args[0])
+	}
+	s.enter(c, s.instance(op.Name, symtype.SubstAll(op.Types, f.TypeArgs)), first, nil)
+}
+
+// dispatch is the paper's rule for virtual calls: l reaches the callee operand of c.
+func (s *Solver) dispatch(c *Call, l Loc) {
+	if !c.seen.Add(l) {
+		return
+	}
+	switch o := s.Object(l); {
+	case l.IsUnknown():
+		s.callUnknown(c, l)
+	case c.Op.Kind == constraint.CallValue:
+		if o.Kind == Closure {
+			s.callClosure(c, o)
+		}
+	case o.Kind == Box:
+		s.invoke(c, o)
+	}
+}
+
+func (s *Solver) invoke(c *Call, box *Object) {
+	if c.Op.Kind == constraint.Lookup && box.Type.Deref().Pkg == "context" {
+		s.callUnknown(c, Unknown(constraint.Dependency))
+		return
+	}
+	name, typeArgs := model.Method(box.Type, symtype.ID(c.Op.Name))
+	if name == "" {
+		if box.Type.Deref().Opaque() {
+			s.escape(box.First)
+			s.callUnknown(c, Unknown(constraint.Dependency))
+		}
+		return
+	}
+	var recv nodeID
+	if box.Type.Tracked() && box.Type.Aggregate() {
+		recv = s.newNodes(1)
+		s.insert(recv, box.First)
+	} else if box.Type.Tracked() {
+		recv = s.content(box.First)
+	}
+	s.enter(c, s.instance(name, typeArgs), recv, box)
+}
+
+// enter calls inst with first as its first argument, which may be a receiver.
+func (s *Solver) enter(c *Call, inst *Instance, first nodeID, via *Object) {
+	recv := inst.Bind(inst.Func.Recv)
+	if first != 0 && recv != nil && recv.Tracked() && !recv.Flag() && s.config.Policy.ByReceiver(inst) {
+		s.addUse(first, &use{kind: receiverUse, call: c, callee: inst, via: via})
+		return
+	}
+	callee := s.frame(Request{Site: c.Site, Callee: inst})
+	s.include(first, s.param(callee, 0))
+	s.connect(c, callee, via)
+}
+
+// receive calls a method in the context of one receiver.
+func (s *Solver) receive(u *use, l Loc) {
+	callee := s.frame(s.request(u.call.Site, u.callee, l))
+	s.insert(s.param(callee, 0), l)
+	via := u.via
+	if via == nil {
+		via = s.Object(l)
+	}
+	s.connect(u.call, callee, via)
+}
+
+func (s *Solver) callClosure(c *Call, o *Object) {
+	if len(c.Op.Args) > 0 && len(o.Func.Func.Free) == 0 {
+		s.enter(c, o.Func, c.Frame.node(c.Op.Args[0]), o)
+		return
+	}
+	callee := s.closureFrame(c.Site, o)
+	if len(c.Op.Args) > 0 {
+		s.include(c.Frame.node(c.Op.Args[0]), s.param(callee, 0))
+	}
+	s.connect(c, callee, o)
+}
+
+// closureFrame returns the frame in which a closure runs. One that captures
+// something is its own receiver.
+func (s *Solver) closureFrame(site Site, o *Object) *Frame {
+	req := Request{Site: site, Callee: o.Func}
+	if len(o.Func.Func.Free) > 0 && s.config.Policy.ByReceiver(o.Func) {
+		req = s.request(site, o.Func, o.First)
+	}
+	f := s.frame(req)
+	for i, v := range f.Func.Free {
+		s.include(s.content(o.First+Loc(i)), f.node(v))
+	}
+	return f
+}
+
+// request returns the request for a call on the receiver l.
+func (s *Solver) request(site Site, inst *Instance, l Loc) Request {
+	req := Request{Site: site, Callee: inst, Receiver: s.Object(l), Element: Element{Loc: l}}
+	switch o := req.Receiver; {
+	case l.IsNil():
+		req.Element.Loc = firstNil
+	case l.IsUnknown():
+		req.Element.Loc = firstUnknown
+	case len(o.Makers) > 0:
+		req.Element = Element{Op: o.Makers[0].Op, Loc: l - o.First + 1}
+	}
+	return req
+}
+
+// param returns the node of a parameter. A function that is missing lets its arguments escape.
+func (s *Solver) param(f *Frame, i int) nodeID {
+	switch {
+	case f.Func.Origin == constraint.Missing:
+		return s.sink
+	case i < len(f.Func.Params):
+		return f.node(f.Func.Params[i])
+	}
+	return 0 // a model has probed for a method by name alone
+}
+
+// connect binds the results and all but the first argument of a call.
+func (s *Solver) connect(c *Call, callee *Frame, via *Object) {
+	if s.edges[edgeKey{c, callee}] {
+		return
+	}
+	s.edges[edgeKey{c, callee}] = true
+	edge := &Edge{Call: c, Callee: callee, Via: via}
+	c.Out, callee.In = append(c.Out, edge), append(callee.In, edge)
+	s.work += 4
+
+	args := c.Op.Args
+	if c.Op.Kind == constraint.Call || c.Op.Kind == constraint.CallValue {
+		args = args[min(1, len(args)):]
+	}
+	for i, v := range args {
+		s.include(c.Frame.node(v), s.param(callee, i+1))
+	}
+	for i, v := range c.Op.Results {
+		if i < len(callee.Func.Results) {
+			s.include(callee.node(callee.Func.Results[i]), c.Frame.node(v))
+		} else {
+			s.insert(c.Frame.node(v), Unknown(constraint.Dependency))
+		}
+	}
+}
+
+// callUnknown calls what may be unseen code or any escaped function. The latter
+// have been called with unknown arguments already, but for unexported methods.
+func (s *Solver) callUnknown(c *Call, l Loc) {
+	if c.Unknown != 0 {
+		return
+	}
+	c.Unknown = l
+	if c.Op.Kind == constraint.Lookup {
+		return // the result follows from the key
+	}
+	for _, v := range c.Op.Args {
+		s.include(c.Frame.node(v), s.sink)
+	}
+	for _, v := range c.Op.Results {
+		s.insert(c.Frame.node(v), l)
+	}
+	if id := symtype.ID(c.Op.Name); c.Op.Kind == constraint.Invoke && !id.Exported() {
+		s.openMethod(id)
+	}
+}

@@ -1,0 +1,106 @@
+package symtype
+
+// A Slot is a variable or one of its nested fields. An array shares the slots
+// of its element type, since the analysis does not tell elements apart.
+type Slot struct {
+	Type  *Type // as declared
+	Shape *Type // [Type.Shape] of Type
+	Size  int32 // slots covered, this one included
+	Up    int32 // distance back to the enclosing struct's slot; 0 for the whole variable
+	Field int32 // index in the enclosing struct
+
+	// Tracked reports whether a value of the slot can hold a pointer or a flag.
+	Tracked bool
+}
+
+// Leaf reports whether the slot holds a tracked value itself, not in fields.
+func (s *Slot) Leaf() bool { return s.Tracked && s.Shape.Kind != Struct }
+
+// Element returns t with any array levels removed.
+func (t *Type) Element() *Type {
+	for t.Underlying().Kind == Array {
+		t = t.Underlying().Elem()
+	}
+	return t
+}
+
+// Shape returns the underlying type of t's [Type.Element].
+func (t *Type) Shape() *Type { return t.Element().Underlying() }
+
+// Aggregate reports whether values of t are structs or arrays of them.
+func (t *Type) Aggregate() bool { return t.Shape().Kind == Struct }
+
+// Flag reports whether t is a boolean, or a declared integer or string type.
+// Programs steer by such values, so the analysis follows their constants.
+func (t *Type) Flag() bool {
+	u := t.Underlying()
+	if u.Kind != Basic {
+		return false
+	}
+	switch u.Name {
+	case "bool":
+		return true
+	case "float32", "float64", "complex64", "complex128", "uintptr", "unsafe.Pointer":
+		return false
+	}
+	return t.Kind == Named
+}
+
+// Tracked reports whether a value of t can hold a pointer or a flag.
+func (t *Type) Tracked() bool { return t.Layout()[0].Tracked }
+
+// Layout returns the slots of a variable of type t, in preorder.
+func (t *Type) Layout() []Slot {
+	if t.layout != nil {
+		return t.layout
+	}
+	shape := t.Shape()
+	slots := []Slot{{Type: t, Shape: shape}}
+	switch shape.Kind {
+	case Basic:
+		slots[0].Tracked = t.Element().Flag()
+	case Struct:
+		for i, field := range shape.Elems {
+			at := len(slots)
+			slots = append(slots, field.Layout()...)
+			slots[at].Up, slots[at].Field = int32(at), int32(i)
+			slots[0].Tracked = slots[0].Tracked || slots[at].Tracked
+		}
+	default:
+		slots[0].Tracked = true
+	}
+	slots[0].Size = int32(len(slots))
+	if shape.Kind != Named { // a declaration may yet turn up
+		t.layout = slots
+	}
+	return slots
+}
+
+// Offset returns the distance from the first of slots, a struct, to its field i.
+func Offset(slots []Slot, i int) int32 {
+	at := int32(1)
+	for range i {
+		at += slots[at].Size
+	}
+	return at
+}
+
+// The fields of a map's [Type.Target].
+const (
+	MapKey  = 0
+	MapElem = 1
+)
+
+var entryMembers = []Member{MapKey: {ID: "[key]"}, MapElem: {ID: "[*]"}}
+
+// Target returns the type of what a value of type t points to, or nil: the
+// element of a pointer, slice or channel, or a struct of a map's key and element.
+func (t *Type) Target() *Type {
+	switch u := t.Underlying(); u.Kind {
+	case Pointer, Slice, Chan:
+		return u.Elem()
+	case Map:
+		return t.table.Intern(Type{Kind: Struct, Members: entryMembers, Elems: u.Elems})
+	}
+	return nil
+}
