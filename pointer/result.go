@@ -2,13 +2,23 @@
 package pointer
 
 import (
+	"cmp"
 	"go/token"
+	"slices"
+	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/internal/lower"
+	"github.com/aliasvet/aliasvet/internal/solve"
 	"golang.org/x/tools/go/ssa"
 )
 
 // A Result is the solution of a pointer analysis. It is safe for concurrent use.
-type Result struct{}
+// Its answers for a function that no entry point reaches are incomplete.
+type Result engine.Result
+
+// use calls f with the solution, if there is one.
+func (r *Result) use(f func(*engine.Solution)) { (*engine.Result)(r).Use(f) }
 
 // A Set is what a value may point to, over all the contexts of its function.
 type Set struct {
@@ -23,41 +33,98 @@ type Set struct {
 
 // An Object stands for the variables made at one place in one context, or for
 // a field or the elements of them. Objects of one Result can be compared with ==.
-type Object struct{ id int32 }
+type Object struct {
+	result *Result
+	loc    solve.Loc
+}
 
-// Value returns the instruction or global that makes o, or nil if that lies in
-// a package whose syntax the analysis did not see.
-func (o Object) Value() ssa.Value { return nil }
+// Value returns the instruction, global or function that makes o, or nil if that
+// lies in a package whose syntax the analysis did not see.
+func (o Object) Value() (v ssa.Value) {
+	o.result.use(func(s *engine.Solution) { v = s.Maker(o.loc) })
+	return v
+}
 
-// Position returns where o is made.
-func (o Object) Position() token.Position { return token.Position{} }
+// Position returns where o is made. In the result of the pointsto pass, an
+// object of another package has a line and the base name of a file.
+func (o Object) Position() (posn token.Position) {
+	o.result.use(func(s *engine.Solution) { posn = s.Position(o.loc) })
+	return posn
+}
 
 // Path returns the way from the whole variable to o, such as ".conn" or "[*].key".
-func (o Object) Path() string { return "" }
+func (o Object) Path() (path string) {
+	o.result.use(func(s *engine.Solution) { path = s.Path(o.loc) })
+	return path
+}
 
-// Escapes reports whether code that the analysis did not see can reach o.
-func (o Object) Escapes() bool { return true }
+// Escapes reports whether a value with an incomplete [Set] may point to o.
+func (o Object) Escapes() (escapes bool) {
+	o.result.use(func(s *engine.Solution) { escapes = s.Escapes(o.loc) })
+	return escapes
+}
 
 // A Callee is a function that a call may reach.
 type Callee struct {
-	// Name is the function's full name as [ssa.Function.String] gives it for
-	// the declared function: without type arguments, and never a wrapper.
+	// Name is the full name of the declared function, such as "(*os.File).Close"
+	// or "main.run$1": without type parameters or arguments, and never a wrapper.
 	Name string
 
 	// Func is the function, or nil if the SSA program does not hold it.
 	Func *ssa.Function
 }
 
+// set returns the public form of locations.
+func (r *Result) set(locs solve.Set, complete bool) Set {
+	set := Set{Complete: complete}
+	for l := range locs.All() {
+		set.Objects = append(set.Objects, Object{r, l})
+	}
+	return set
+}
+
 // PointsTo returns what v may point to.
-func (r *Result) PointsTo(v ssa.Value) Set { return Set{} }
+func (r *Result) PointsTo(v ssa.Value) (set Set) {
+	r.use(func(s *engine.Solution) { set = r.set(s.PointeesOf(v)) })
+	return set
+}
 
 // MayAlias reports whether a and b may point to the same object.
-func (r *Result) MayAlias(a, b ssa.Value) bool { return true }
+func (r *Result) MayAlias(a, b ssa.Value) bool {
+	may := true
+	r.use(func(s *engine.Solution) { may = s.MayAlias(a, b) })
+	return may
+}
 
-// Callees returns the known targets of call, and whether those are all.
+// Callees returns the known targets of call, sorted by name, and whether those are all.
 func (r *Result) Callees(call ssa.CallInstruction) (callees []Callee, complete bool) {
-	if fn := call.Common().StaticCallee(); fn != nil {
-		return []Callee{{Name: fn.String(), Func: fn}}, true
+	if fn := call.Common().StaticCallee(); fn != nil && !lower.IsWrapper(fn) {
+		return []Callee{{Name: plainName(fn.String()), Func: fn}}, true
 	}
-	return nil, false
+	r.use(func(s *engine.Solution) {
+		calls := s.CallsOf(call, s.FramesOf(call.Parent()))
+		targets, unknown := solve.Targets(calls)
+		for _, inst := range targets {
+			callees = append(callees, Callee{Name: plainName(s.Name(inst)), Func: s.Function(inst)})
+		}
+		complete = len(calls) > 0 && unknown == 0
+	})
+	slices.SortStableFunc(callees, func(a, b Callee) int { return cmp.Compare(a.Name, b.Name) })
+	return slices.Compact(callees), complete
+}
+
+// plainName removes the bracketed lists of types from the name of a function.
+func plainName(name string) string {
+	depth := 0
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '[':
+			depth++
+		case r == ']':
+			depth--
+		case depth == 0:
+			return r
+		}
+		return -1
+	}, name)
 }

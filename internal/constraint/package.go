@@ -11,6 +11,9 @@ type API struct {
 	// files that this build leaves out.
 	Exposed Symbols
 
+	// Linked lists the symbols of other packages that go:linkname directives name.
+	Linked []string
+
 	// Unset lists the fields of exported structs that no code sets.
 	Unset []FieldRef
 

@@ -112,6 +112,7 @@ func (s *Section) API() *constraint.API {
 		Unset: getAll(r, func() constraint.FieldRef {
 			return constraint.FieldRef{Struct: s.typ(r), Index: r.below(math.MaxInt32)}
 		}),
+		Linked:  getAll(r, func() string { return s.str(r) }),
 		Plugins: r.getBool(),
 	}
 }

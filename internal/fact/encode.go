@@ -155,6 +155,7 @@ func (e *encoder) api(r *record, api *constraint.API) {
 		putType(field.Struct)
 		r.put(field.Index)
 	})
+	putAll(r, api.Linked, func(symbol string) { r.put(e.str(symbol)) })
 	r.putBool(api.Plugins)
 }
 

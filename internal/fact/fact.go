@@ -75,22 +75,23 @@ func Merge(imports []*Fact) []Package {
 			merged[p.Path] = p
 		}
 	}
-	return slices.SortedFunc(maps.Values(merged), byPath)
+	return slices.SortedFunc(maps.Values(merged), ByPath)
 }
 
-func byPath(a, b Package) int { return strings.Compare(a.Path, b.Path) }
+// ByPath orders packages by import path.
+func ByPath(a, b Package) int { return strings.Compare(a.Path, b.Path) }
 
 // Cap returns packages sorted by path, with the farthest no longer in full if
 // their size would exceed limit.
 func Cap(packages []Package, limit int) []Package {
 	packages = slices.Clone(packages)
-	slices.SortFunc(packages, func(a, b Package) int { return cmp.Or(cmp.Compare(a.Distance, b.Distance), byPath(a, b)) })
+	slices.SortFunc(packages, func(a, b Package) int { return cmp.Or(cmp.Compare(a.Distance, b.Distance), ByPath(a, b)) })
 	for i := range packages {
 		if limit -= len(packages[i].Packed); limit < 0 {
 			packages[i].Packed = nil
 		}
 	}
-	slices.SortFunc(packages, byPath)
+	slices.SortFunc(packages, ByPath)
 	return packages
 }
 

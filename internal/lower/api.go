@@ -70,13 +70,21 @@ func (l *Lowerer) AddSymbol(symbols *constraint.Symbols, member ssa.Member) {
 	case *ssa.Function:
 		symbols.Funcs = append(symbols.Funcs, constraint.Member{Name: l.Name(member), Type: l.conv.Type(member.Signature)})
 	case *ssa.Global:
-		symbols.Vars = append(symbols.Vars, constraint.Member{Name: l.globalName(member), Type: l.conv.Type(member.Type()).Elem()})
+		symbols.Vars = append(symbols.Vars, constraint.Member{Name: l.GlobalName(member), Type: l.conv.Type(member.Type()).Elem()})
 	case *ssa.Type:
 		symbols.Types = append(symbols.Types, l.conv.Type(member.Type()))
 	}
 }
 
-func (l *Lowerer) globalName(g *ssa.Global) string { return l.conv.Path(g.Pkg.Pkg) + "." + g.Name() }
+// GlobalName returns the symbol of a package-level variable.
+func (l *Lowerer) GlobalName(g *ssa.Global) string {
+	name := l.conv.Path(g.Pkg.Pkg) + "." + g.Name()
+	l.globals[name] = g
+	return name
+}
+
+// LookupGlobal returns the variable of a symbol, or nil if it has not been named.
+func (l *Lowerer) LookupGlobal(symbol string) *ssa.Global { return l.globals[symbol] }
 
 // Exported returns the exported members of pkg that are declared in its test
 // files, or else in its other files.

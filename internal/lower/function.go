@@ -174,7 +174,7 @@ func (f *function) value(v ssa.Value) constraint.Var {
 		return f.closure(v, nil, v.Type())
 	case *ssa.Global:
 		if f.body.Vars[v] == 0 {
-			f.define(v, f.Emit(constraint.Op{Kind: constraint.Global, Dst: f.Var(), Name: f.globalName(v), Type: f.target(v)}))
+			f.define(v, f.Emit(constraint.Op{Kind: constraint.Global, Dst: f.Var(), Name: f.GlobalName(v), Type: f.target(v)}))
 		}
 	}
 	return f.body.Vars[v]

@@ -20,10 +20,11 @@ type Lowerer struct {
 	conv   *symtype.Converter
 	checks *Checks
 
-	names  map[*ssa.Function]string
-	funcs  map[string]*ssa.Function
-	bodies map[*ssa.Function]*Body
-	models map[string]*constraint.Func
+	names   map[*ssa.Function]string
+	funcs   map[string]*ssa.Function
+	bodies  map[*ssa.Function]*Body
+	globals map[string]*ssa.Global
+	models  map[string]*constraint.Func
 }
 
 // Checks holds what lowering needs in order to record, beyond pointer flow, the
@@ -52,12 +53,13 @@ type Body struct {
 // New returns a Lowerer. If checks is nil, it lowers pointer flow only.
 func New(conv *symtype.Converter, checks *Checks) *Lowerer {
 	return &Lowerer{
-		conv:   conv,
-		checks: checks,
-		names:  make(map[*ssa.Function]string),
-		funcs:  make(map[string]*ssa.Function),
-		models: make(map[string]*constraint.Func),
-		bodies: make(map[*ssa.Function]*Body),
+		conv:    conv,
+		checks:  checks,
+		names:   make(map[*ssa.Function]string),
+		funcs:   make(map[string]*ssa.Function),
+		globals: make(map[string]*ssa.Global),
+		models:  make(map[string]*constraint.Func),
+		bodies:  make(map[*ssa.Function]*Body),
 	}
 }
 
@@ -110,6 +112,17 @@ func IsWrapper(fn *ssa.Function) bool {
 
 // Lowered returns the body of fn if it has been lowered, and otherwise nil.
 func (l *Lowerer) Lowered(fn *ssa.Function) *Body { return l.bodies[fn] }
+
+// Source returns the body that fn was lowered from, or nil.
+func (l *Lowerer) Source(fn *constraint.Func) *Body {
+	if body := l.bodies[l.funcs[fn.Name]]; body != nil && body.Func == fn {
+		return body
+	}
+	return nil
+}
+
+// Converter returns the source of the Lowerer's symbols.
+func (l *Lowerer) Converter() *symtype.Converter { return l.conv }
 
 // Body lowers fn. A function without a body, or one whose lowering fails, is
 // treated as unseen code.

@@ -1,6 +1,9 @@
 package solve
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -25,6 +28,33 @@ type Edge struct {
 
 	// Via is the first box, closure or receiver that selected the callee, if any.
 	Via *Object
+}
+
+// Call returns the call at a site, or nil if it has not been added.
+func (site Site) Call() *Call {
+	for _, c := range site.Frame.Calls {
+		if c.Op == site.Op {
+			return c
+		}
+	}
+	return nil
+}
+
+// Targets returns the functions that calls reach, looking through derived ones
+// such as wrappers, and an unknown location if there may be others.
+func Targets(calls []*Call) (targets []*Instance, unknown Loc) {
+	frames, instances := make(map[*Frame]bool), make(map[*Instance]bool)
+	for queue := slices.Clip(calls); len(queue) > 0; queue = queue[1:] {
+		unknown = cmp.Or(unknown, queue[0].Unknown)
+		for _, e := range queue[0].Out {
+			if f := e.Callee; f.Func.Origin != constraint.Derived && !instances[f.Instance] {
+				instances[f.Instance], targets = true, append(targets, f.Instance)
+			} else if f.Func.Origin == constraint.Derived && !frames[f] {
+				frames[f], queue = true, append(queue, f.Calls...)
+			}
+		}
+	}
+	return targets, unknown
 }
 
 type edgeKey struct {

@@ -67,6 +67,16 @@ type Site struct {
 	Op    *constraint.Op
 }
 
+// InSource returns site, or if it lies in a summary, a model or a derived
+// function, the call in lowered code that first led there.
+func (site Site) InSource() Site {
+	// The first edge into a frame is older than the frame, unless that is a root.
+	for f := site.Frame; f.Func.Origin != constraint.Lowered && !f.rooted && len(f.In) > 0; f = site.Frame {
+		site = f.In[0].Site
+	}
+	return site
+}
+
 type location struct {
 	object *Object
 	node   nodeID // its content, made on first use
@@ -126,6 +136,14 @@ func (s *Solver) Slot(l Loc) *symtype.Slot {
 		return &o.Slots[l-o.First]
 	}
 	return nil
+}
+
+// Global returns the location of a package-level variable, or 0 if no reachable code mentions it.
+func (s *Solver) Global(name string, t *symtype.Type) Loc {
+	if o := s.objects[objectKey{kind: Global, name: name, typ: t}]; o != nil {
+		return o.First
+	}
+	return 0
 }
 
 // Escapes reports whether an unknown pointer may be, or lead to, l.

@@ -3,6 +3,7 @@ package pointsto
 import (
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/lower"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -35,4 +36,11 @@ func isOwn(pass *analysis.Pass) bool {
 // isTestMain reports whether the package is the main that go test generates.
 func isTestMain(pass *analysis.Pass) bool {
 	return pass.Pkg.Name() == "main" && strings.HasSuffix(pass.Pkg.Path(), ".test")
+}
+
+// importable reports whether any package but a generated test main can import this one.
+func importable(pass *analysis.Pass) bool {
+	name, files := pass.Pkg.Name(), pass.Files
+	external := strings.HasSuffix(name, "_test") && len(files) > 0 && lower.InTestFile(pass.Fset, files[0].Pos())
+	return name != "main" && !external
 }

@@ -1,10 +1,23 @@
-// Package pointsto defines the pass that every aliasvet check builds on.
+// Package pointsto defines the pass that every aliasvet check builds on, and
+// that other analyzers may require too.
+//
+// It carries a pointer analysis across packages by means of facts. The user's
+// own code travels in full, up to a cap, and dependencies as summaries. A
+// package is solved only if its result is queried.
+//
+// In a library the world is open: exported functions may be called with
+// anything, and exported fields and variables may hold anything. In a main
+// package it is closed. Tests are entry points.
 package pointsto
 
 import (
+	"fmt"
 	"reflect"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/internal/fact"
+	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/passes/ctrlflow"
@@ -18,6 +31,18 @@ var Analyzer = &analysis.Analyzer{
 	Run:        run,
 	Requires:   []*analysis.Analyzer{ctrlflow.Analyzer},
 	ResultType: reflect.TypeFor[*Result](),
+	FactTypes:  []analysis.Fact{new(packageFact)},
+}
+
+var (
+	budget  uint64
+	factCap uint
+)
+
+func init() {
+	Analyzer.Flags.BoolVar(&contain.Fatal, "debug", false, "make an internal error fatal")
+	Analyzer.Flags.Uint64Var(&budget, "budget", 50_000_000, "the most `steps` that solving one package may take, or 0 for no limit")
+	Analyzer.Flags.UintVar(&factCap, "cap", 1<<20, "the most compressed `bytes` of your own code that a package passes on in full")
 }
 
 // A Result is the SSA form of a package and what its values point to.
@@ -38,14 +63,62 @@ type Result struct {
 	Pointer *pointer.Result
 }
 
+// A packageFact is an encoded [fact.Fact].
+type packageFact struct{ Data []byte }
+
+func (*packageFact) AFact() {}
+
+func (*packageFact) String() string { return "constraints" }
+
 func run(pass *analysis.Pass) (any, error) {
 	res := &Result{Own: isOwn(pass), Pointer: new(pointer.Result)}
-	if !isTestMain(pass) {
-		res.Pkg, res.Funcs = buildSSA(pass)
+	if isTestMain(pass) {
+		return res, nil
+	}
+	imports, err := importFacts(pass)
+	if err != nil {
+		return nil, err
+	}
+	var exported *fact.Fact
+	if !contain.Do("package "+pass.Pkg.Path(), func() {
+		pkg, funcs := buildSSA(pass)
+		unit := &engine.Unit{
+			Pkg:      pkg,
+			Own:      res.Own,
+			Imports:  imports,
+			Unseen:   func() engine.Unseen { return findUnseen(pass, pkg) },
+			TestVars: func() []string { return testVars(pass) },
+			Policy:   solve.Default,
+			Budget:   int64(budget),
+			Cap:      int(factCap),
+		}
+		if importable(pass) {
+			exported = unit.Fact()
+		}
+		res.Pkg, res.Funcs, res.Pointer = pkg, funcs, (*pointer.Result)(unit.Result())
+	}) {
+		exported = engine.OpaqueFact(pass.Pkg.Path(), imports)
+	}
+	if exported != nil {
+		pass.ExportPackageFact(&packageFact{exported.Encode()})
 	}
 	return res, nil
 }
 
-func init() {
-	Analyzer.Flags.BoolVar(&contain.Fatal, "debug", false, "make an internal error fatal")
+// importFacts returns the facts of the direct imports. Some drivers offer more,
+// but using those would make the findings depend on the driver.
+func importFacts(pass *analysis.Pass) (map[string]*fact.Fact, error) {
+	facts := make(map[string]*fact.Fact)
+	for _, pkg := range pass.Pkg.Imports() {
+		var encoded packageFact
+		if !pass.ImportPackageFact(pkg, &encoded) {
+			continue
+		}
+		f, err := fact.Parse(encoded.Data)
+		if err != nil {
+			return nil, fmt.Errorf("importing %s: %w", pkg.Path(), err)
+		}
+		facts[pkg.Path()] = f
+	}
+	return facts, nil
 }

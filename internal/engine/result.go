@@ -1,0 +1,52 @@
+// Package engine runs the solver on a package or on a whole program, and
+// answers in terms of SSA. Packages pointer and pointsto are its public faces.
+package engine
+
+import (
+	"go/token"
+	"sync"
+
+	"github.com/aliasvet/aliasvet/internal/lower"
+	"github.com/aliasvet/aliasvet/internal/proof"
+	"github.com/aliasvet/aliasvet/internal/solve"
+)
+
+// A Result is a solution that is computed when it is first needed. The zero
+// Result knows nothing.
+type Result struct {
+	mu       sync.Mutex
+	compute  func() *Solution
+	solution *Solution
+}
+
+// A Solution is a solved program and the SSA that it came from.
+type Solution struct {
+	*solve.Solver
+	Lowerer *lower.Lowerer
+	Fset    *token.FileSet
+
+	// Findings is set for a package, not for a whole program.
+	Findings proof.Findings
+}
+
+// Use calls f with the solution and reports true, unless there is none because
+// the budget ran out or the analysis failed. Even reading a solution changes
+// it, so one f runs at a time, and f must not call Use.
+func (r *Result) Use(f func(*Solution)) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if compute := r.compute; compute != nil {
+		r.compute = nil
+		r.solution = compute()
+	}
+	if r.solution != nil {
+		f(r.solution)
+	}
+	return r.solution != nil
+}
+
+// Findings returns what the solution of a package proves.
+func (r *Result) Findings() (findings proof.Findings) {
+	r.Use(func(s *Solution) { findings = s.Findings })
+	return findings
+}

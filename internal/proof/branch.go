@@ -1,0 +1,190 @@
+package proof
+
+import (
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+)
+
+// A chance says whether a branch is taken.
+type chance uint8
+
+const (
+	never  chance = iota
+	unsure        // perhaps not with the bad value
+	taken         // in some run, as far as the bad value goes
+)
+
+// A rigor says how tests of ordinary data count.
+type rigor bool
+
+const (
+	lenient rigor = false // they go either way
+	strict  rigor = true  // they are guards, for a caller may know how they go
+)
+
+// chances returns the chances that a test holds and that it does not.
+func (p *prover) chances(f *solve.Frame, test *constraint.Test, r rigor) (yes, no chance) {
+	data := taken
+	if r == strict {
+		data = unsure
+	}
+	c := p.operand(f, test.Var)
+	absent := test.Var != 0 && c.none()
+	switch test.Kind {
+	case constraint.Always:
+		return taken, never
+	case constraint.Loop:
+		return when(!absent, taken), taken
+	case constraint.Data, constraint.Present:
+		if absent {
+			return never, taken
+		}
+		return data, data
+	case constraint.Failed:
+		if !c.empty() && !c.hasNil() && c.unknown == 0 {
+			return taken, never
+		}
+		return when(!absent, data), taken
+	case constraint.NotNil:
+		return nilChances(c, test.Type, data)
+	case constraint.Equals:
+		return flagChances(c, test.Name)
+	case constraint.HasType:
+		return p.typeChances(c, f.Bind(test.Type), data)
+	case constraint.IsType:
+		return p.typeChances(c, f.Bind(test.Type), unsure)
+	}
+	return unsure, unsure
+}
+
+func when(possible bool, c chance) chance {
+	if possible {
+		return c
+	}
+	return never
+}
+
+// either returns the chances of a test from whether each outcome is possible.
+func either(yes, no bool, mixed chance) (chance, chance) {
+	switch {
+	case yes && no:
+		return mixed, mixed
+	case yes || no:
+		return when(yes, taken), when(no, taken)
+	}
+	return unsure, unsure
+}
+
+func nilChances(c content, t *symtype.Type, data chance) (notNil, isNil chance) {
+	notNil, isNil = either(!c.none(), c.hasNil() || c.unknown != 0, data)
+	if notNil != never && isNil != never {
+		// Nearly every field starts as nil, so that a test finds it nil proves
+		// little. A pointer that the program sets to nil is data.
+		if !c.written || t.Underlying().Kind != symtype.Pointer {
+			isNil = unsure
+		}
+		if !c.written && !c.empty() {
+			notNil = taken
+		}
+	}
+	return notNil, isNil
+}
+
+func flagChances(c content, name string) (equal, different chance) {
+	yes, no := c.unknown != 0 || c.hasNil() && name == "", c.unknown != 0 || c.hasNil() && name != ""
+	for _, o := range c.objects {
+		yes, no = yes || o.Name == name, no || o.Name != name
+	}
+	return either(yes, no, unsure)
+}
+
+func (p *prover) typeChances(c content, t *symtype.Type, mixed chance) (has, hasNot chance) {
+	if t.Generic() {
+		return unsure, unsure
+	}
+	pass, fail := p.split(c, t)
+	return either(len(pass) > 0 || c.unknown != 0, len(fail) > 0 || c.unknown != 0 || c.hasNil(), mixed)
+}
+
+type winKey struct {
+	frame *solve.Frame
+	block int32
+	rigor rigor
+}
+
+// arrives reports whether a run of a frame gets to a site however its guards
+// turn out. It plays a game backwards from the site: we choose among the
+// branches that are taken, and an opponent among the others.
+func (p *prover) arrives(site solve.Site, r rigor) bool {
+	f, blocks := site.Frame, site.Frame.Func.Blocks
+	if site.Op.Block == 0 || blocks == nil {
+		return true
+	}
+	key := winKey{f, site.Op.Block, r}
+	if result, ok := p.wins[key]; ok {
+		return result
+	}
+	wins := make([]bool, len(blocks))
+	wins[site.Op.Block] = true
+	for queue := []int32{site.Op.Block}; len(queue) > 0 && !wins[0]; queue = queue[1:] {
+		for _, pred := range p.predecessors(f.Func)[queue[0]] {
+			if p.effort++; !wins[pred] && p.leadsTo(f, &blocks[pred], wins, r) {
+				wins[pred], queue = true, append(queue, pred)
+			}
+		}
+	}
+	p.wins[key] = wins[0]
+	return wins[0]
+}
+
+func (p *prover) leadsTo(f *solve.Frame, b *constraint.Block, wins []bool, r rigor) bool {
+	if len(b.Succs) == 1 {
+		return true
+	}
+	first, second := wins[b.Succs[0]], wins[b.Succs[1]]
+	if first && second {
+		return true
+	}
+	yes, no := p.chances(f, &b.Test, r)
+	return first && yes == taken || second && no == taken
+}
+
+// possible reports whether a run of a frame might get to a site.
+func (p *prover) possible(site solve.Site) bool {
+	blocks := site.Frame.Func.Blocks
+	if blocks == nil {
+		return true
+	}
+	seen := make([]bool, len(blocks))
+	for stack := []int32{0}; len(stack) > 0; {
+		b := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if b == site.Op.Block {
+			return true
+		}
+		chances := [2]chance{taken, taken}
+		if len(blocks[b].Succs) == 2 {
+			chances[0], chances[1] = p.chances(site.Frame, &blocks[b].Test, lenient)
+		}
+		for i, succ := range blocks[b].Succs {
+			if chances[i] != never && !seen[succ] {
+				seen[succ], stack = true, append(stack, succ)
+			}
+		}
+	}
+	return false
+}
+
+func (p *prover) predecessors(fn *constraint.Func) [][]int32 {
+	if p.preds[fn] == nil {
+		preds := make([][]int32, len(fn.Blocks))
+		for i, b := range fn.Blocks {
+			for _, succ := range b.Succs {
+				preds[succ] = append(preds[succ], int32(i))
+			}
+		}
+		p.preds[fn] = preds
+	}
+	return p.preds[fn]
+}

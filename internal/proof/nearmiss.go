@@ -1,0 +1,168 @@
+package proof
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+)
+
+// A Miss says how a value that fails an assertion was evidently meant to pass it.
+// Without one, an assertion that never succeeds is a probe or a precaution.
+type Miss struct {
+	Kind MissKind
+	Held Held
+
+	// Inner is the type inside a wrapper that would pass, if it is known.
+	Inner *symtype.Type
+}
+
+// A MissKind is a kind of [Miss].
+type MissKind uint8
+
+const (
+	NoMiss       MissKind = iota
+	Indirection           // T for *T, or the reverse
+	Wrapper               // a wrapper hides the type or the method
+	WrappedError          // an error that errors.As would find
+	JSONType              // encoding/json represents such values by another type
+)
+
+// maxWrappers bounds the layers that are looked through.
+const maxWrappers = 6
+
+// nearMiss returns the first near miss of an attempt that no sibling handles.
+func (p *prover) nearMiss(a *attempt) Miss {
+	for _, box := range a.fail {
+		miss := Miss{Held: p.held(box)}
+		switch {
+		case miss.Held.JSON:
+			if box.Type == jsonCounterpart(a.want) {
+				miss.Kind = JSONType
+			}
+		case p.offByPointer(box.Type, a.want):
+			miss.Kind = Indirection
+		default:
+			miss.Kind, miss.Inner = p.unwrap(box, a, 0)
+		}
+		if miss.Kind != NoMiss && !p.handled(a, box, miss) && p.made(box) {
+			return miss
+		}
+	}
+	return Miss{}
+}
+
+func (p *prover) offByPointer(held, want *symtype.Type) bool {
+	return held.Kind == symtype.Pointer && held.Elem() == want ||
+		held.Kind != symtype.Pointer && p.Passes(symtype.PointerTo(held), want)
+}
+
+// jsonCounterpart returns the type that JSON values meant for a t get in an empty interface.
+func jsonCounterpart(t *symtype.Type) *symtype.Type {
+	tab := t.Table()
+	switch u := t.Deref().Underlying(); u.Kind {
+	case symtype.Slice, symtype.Array:
+		if u.Elem() == tab.Basic("uint8") {
+			return tab.Basic("string")
+		}
+		return symtype.SliceOf(tab.Any())
+	case symtype.Map, symtype.Struct:
+		if t.Deref().Method("MarshalText") != nil {
+			return tab.Basic("string")
+		}
+		return symtype.MapOf(tab.Basic("string"), tab.Any())
+	case symtype.Basic:
+		if t.Pkg == "encoding/json" || strings.Contains(u.Name, "int") || strings.HasPrefix(u.Name, "float") {
+			return tab.Basic("float64")
+		}
+		return u
+	}
+	return nil
+}
+
+// handled reports whether another assertion in the function accepts box on purpose.
+func (p *prover) handled(a *attempt, box *solve.Object, miss Miss) bool {
+	ops := a.Frame.Func.Ops
+	for i := range ops {
+		op := &ops[i]
+		if op == a.Op || op.Kind != constraint.Assert || !p.PointsTo(a.Frame, op.Src).Has(box.First) {
+			continue
+		}
+		want := a.Frame.Bind(op.Type)
+		if p.Passes(box.Type, want) || miss.Kind == JSONType && want.Pkg == "encoding/json" && box.Type.Name == "float64" {
+			return true
+		}
+	}
+	return miss.Kind == WrappedError && slices.ContainsFunc(ops, func(op constraint.Op) bool {
+		return op.Kind == constraint.Call && (op.Name == "errors.As" || op.Name == "errors.AsType" || op.Name == "errors.Unwrap")
+	})
+}
+
+// unwrap looks inside a box for a value that would pass the attempt.
+func (p *prover) unwrap(box *solve.Object, a *attempt, depth int) (MissKind, *symtype.Type) {
+	if depth == maxWrappers {
+		return NoMiss, nil
+	}
+	kind := Wrapper
+	if box.Type.Method("Error") != nil && box.Type.Method("Unwrap") != nil {
+		kind = WrappedError
+	}
+	inner := p.content(p.wrapped(box, kind))
+	pass, fail := p.split(inner, a.want)
+	if len(pass) > 0 {
+		return kind, pass[0].Type
+	}
+	for _, box := range fail {
+		if found, t := p.unwrap(box, a, depth+1); found != NoMiss {
+			return found, t
+		}
+	}
+	// What a dependency returns is unknown, but the assertion shows what is expected of it.
+	if pkg := a.want.Deref().Pkg; kind == WrappedError && inner.unknown != 0 && pkg != "" && !p.own(pkg) {
+		return kind, nil
+	}
+	return NoMiss, nil
+}
+
+// wrapped returns the interface values that the struct in, or behind, a box wraps.
+func (p *prover) wrapped(box *solve.Object, kind MissKind) (inner solve.Set) {
+	t := box.Type.Deref()
+	if t.Underlying().Kind != symtype.Struct {
+		return inner
+	}
+	var structs solve.Set
+	if t == box.Type {
+		structs.Add(box.First)
+	} else {
+		structs = p.Content(box.First)
+	}
+	for l := range structs.All() {
+		if slot := p.Slot(l); slot == nil || slot.Shape != t.Shape() {
+			continue
+		}
+		for i, field := range t.Underlying().Elems {
+			at := l + solve.Loc(symtype.Offset(t.Layout(), i))
+			switch {
+			case kind == WrappedError && field.Kind == symtype.Slice:
+				for elem := range p.Content(at).All() {
+					inner.Union(p.Content(elem))
+				}
+			case field.IsInterface() && (kind == WrappedError || p.decorates(box.Type, i)):
+				inner.Union(p.Content(at))
+			}
+		}
+	}
+	return inner
+}
+
+// decorates reports whether t stands in for the interface in its field i, and
+// adds to it. A wrapper that declares no methods exists in order to hide some.
+func (p *prover) decorates(t *symtype.Type, i int) bool {
+	u, decl := t.Deref().Underlying(), t.Deref().Decl()
+	if decl == nil || len(decl.Methods) == 0 || len(u.Elems[i].Underlying().Members) == 0 {
+		return false
+	}
+	return u.Members[i].Embedded || p.own(t.Deref().Pkg) && p.Passes(t, u.Elems[i])
+}

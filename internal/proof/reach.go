@@ -1,0 +1,171 @@
+package proof
+
+import (
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/solve"
+)
+
+// maxEffort bounds the steps of all searches in one solution. Past it, nothing more is proved.
+const maxEffort = 2_000_000
+
+// A claim says that an op fails in some frames.
+type claim struct {
+	op     *constraint.Op
+	frames []*solve.Frame
+
+	// partial is set if the op has other frames, in which it may succeed.
+	partial bool
+
+	// deliberate is set if the bad value may well have been passed on purpose,
+	// in the knowledge that it will not be used.
+	deliberate bool
+}
+
+// A way is the calls from a frame in which an op fails back to an entry point.
+type way struct {
+	frame *solve.Frame
+	edges []*solve.Edge // the innermost first
+}
+
+// frames returns the frames on the way.
+func (w *way) frames() []*solve.Frame {
+	frames := []*solve.Frame{w.frame}
+	for _, e := range w.edges {
+		frames = append(frames, e.Frame)
+	}
+	return frames
+}
+
+// prove returns a way to a failure and the fault to report for it, or nil.
+func (p *prover) prove(c claim) (*way, Fault) {
+	fn := c.frames[0].Func
+	// A test that builds half an object knows which half it will exercise.
+	r := rigor(c.deliberate || p.tests && !fn.Test)
+	starts := slices.DeleteFunc(slices.Clone(c.frames), func(f *solve.Frame) bool {
+		return !p.arrives(solve.Site{Frame: f, Op: c.op}, r)
+	})
+	w := p.search(starts, c.partial, r)
+	if w == nil || p.expectsPanic(w, c.partial) {
+		return nil, Fault{}
+	}
+	fault, ok := p.local(solve.Site{Frame: w.frame, Op: c.op})
+	for _, e := range w.edges {
+		at := p.place(e.Site)
+		if e.Frame.Func.Origin != constraint.Lowered || !at.IsValid() {
+			continue
+		}
+		if ok {
+			if c.partial && fault.At == fault.Site {
+				fault.Caller = at
+			}
+			break
+		}
+		if !slices.Contains(fault.Through, fault.At.Pkg) {
+			fault.Through = append(fault.Through, fault.At.Pkg)
+		}
+		fault.At, ok = at, at.Pkg == p.pkg
+	}
+	if !ok || !fault.Site.IsValid() {
+		return nil, Fault{}
+	}
+	return w, fault
+}
+
+// search returns the shortest unguarded way from an entry point to one of starts.
+//
+// If the failure is partial, a call counts only when it fails whichever frame of
+// the callee it reaches: the receivers that a call has may be too many, and the
+// bad one among the excess.
+func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
+	next := make(map[*solve.Frame]*solve.Edge) // towards the failure
+	for _, f := range starts {
+		next[f] = nil
+	}
+	found := func(f *solve.Frame) bool { _, ok := next[f]; return ok }
+	for queue := slices.Clone(starts); len(queue) > 0 && p.effort < maxEffort; queue = queue[1:] {
+		f := queue[0]
+		if p.isEntry(f) {
+			w := new(way)
+			for ; next[f] != nil; f = next[f].Callee {
+				w.edges = append(w.edges, next[f])
+			}
+			w.frame = f
+			slices.Reverse(w.edges)
+			return w
+		}
+		for _, e := range f.In {
+			p.effort++
+			escapes := func(other *solve.Edge) bool { return other.Callee.Func == f.Func && !found(other.Callee) }
+			if found(e.Frame) || partial && slices.ContainsFunc(e.Out, escapes) {
+				continue
+			}
+			if p.arrives(e.Site, r) && p.made(e.Via) {
+				next[e.Frame], queue = e, append(queue, e.Frame)
+			}
+		}
+	}
+	return nil
+}
+
+func (p *prover) isEntry(f *solve.Frame) bool {
+	if !f.Entry {
+		return false
+	}
+	// A function without parameters that a test hands to a library is as likely
+	// as not there to be seen panicking.
+	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && f.Func.Test && len(f.Func.Params) == 0 {
+		return false
+	}
+	return p.made(f.EntryVia)
+}
+
+// made reports whether o is made on an unguarded way. A closure that is made
+// only under a guard is guarded, wherever it is called.
+func (p *prover) made(o *solve.Object) bool {
+	if o == nil || len(o.Makers) == 0 {
+		return true
+	}
+	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, lenient) && p.isLive(site.Frame) })
+}
+
+func (p *prover) isLive(f *solve.Frame) bool {
+	live, ok := p.live[f]
+	if !ok {
+		p.live[f] = false // a way must not depend on itself
+		live = p.search([]*solve.Frame{f}, false, lenient) != nil
+		p.live[f] = live
+	}
+	return live
+}
+
+// expectsPanic reports whether the way provokes the panic in order to recover
+// from it: in a test, or in the very function that tries its luck.
+func (p *prover) expectsPanic(w *way, partial bool) bool {
+	if p.tests {
+		return slices.ContainsFunc(w.frames(), recovers)
+	}
+	return partial && recovers(w.frame)
+}
+
+// recovers reports whether f defers a function that calls recover.
+func recovers(f *solve.Frame) bool {
+	for _, c := range f.Calls {
+		for _, e := range c.Out {
+			if c.Op.Mode&constraint.Deferred != 0 && hasOp(e.Callee.Func, constraint.Recover) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func hasOp(fn *constraint.Func, kind constraint.Kind) bool {
+	for i := range fn.Ops {
+		if fn.Ops[i].Kind == kind {
+			return true
+		}
+	}
+	return false
+}
