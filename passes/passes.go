@@ -2,8 +2,10 @@
 package passes
 
 import (
+	"github.com/aliasvet/aliasvet/passes/dyncall"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/purity"
+	"github.com/aliasvet/aliasvet/passes/typeassert"
 	"github.com/aliasvet/aliasvet/passes/unclosed"
 	"github.com/aliasvet/aliasvet/passes/useafterclose"
 	"golang.org/x/tools/go/analysis"
@@ -13,14 +15,10 @@ import (
 // directives, sorted by name.
 func All() []*analysis.Analyzer {
 	return []*analysis.Analyzer{
-		// dyncall
-
+		dyncall.Analyzer,
 		report.Analyzer,
-
 		purity.Analyzer,
-
-		// typeassert
-
+		typeassert.Analyzer,
 		unclosed.Analyzer,
 		useafterclose.Analyzer,
 	}

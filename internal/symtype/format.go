@@ -37,6 +37,9 @@ func (t *Type) Format(qualify func(pkg string) string) string {
 	case Pointer:
 		return "*" + elems[0]
 	case Slice:
+		if elems[0] == "uint8" {
+			return "[]byte"
+		}
 		return "[]" + elems[0]
 	case Array:
 		return fmt.Sprintf("[%d]%s", t.N, elems[0])
