@@ -1,0 +1,111 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"go/token"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/pointer"
+	"golang.org/x/tools/go/packages"
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/ssa/ssautil"
+)
+
+// A session holds what all commands share: the common flags and the output.
+type session struct {
+	out      io.Writer
+	terminal bool // standard error is one
+
+	tags   string
+	test   bool
+	mode   string
+	budget int64
+}
+
+func newSession(flags *flag.FlagSet, out io.Writer) *session {
+	s := &session{out: out}
+	if info, err := os.Stderr.Stat(); err == nil {
+		s.terminal = info.Mode()&os.ModeCharDevice != 0 && os.Getenv("TERM") != "dumb"
+	}
+	flags.StringVar(&s.tags, "tags", "", "comma-separated `list` of build tags")
+	flags.BoolVar(&s.test, "test", false, "analyze the packages' tests too")
+	flags.StringVar(&s.mode, "mode", "default", "the `mode` of the analysis; see \"pointsto help modes\"")
+	flags.Int64Var(&s.budget, "budget", 0, "`steps` of work after which to give up; 0 for the default")
+	return s
+}
+
+// progress replaces the status line on a terminal. An empty status erases it.
+func (s *session) progress(status string) {
+	if s.terminal {
+		fmt.Fprint(os.Stderr, "\r\x1b[K", status)
+	}
+}
+
+// A program is the packages named on the command line, with their dependencies.
+type program struct {
+	*ssa.Program
+	roots []*ssa.Package
+
+	// loaded is parallel to roots. It is nil unless syntax was asked for.
+	loaded []*packages.Package
+}
+
+// load builds the packages that match patterns, by default the one in the current
+// directory. If syntax is set, it keeps their syntax and types, and the functions
+// of the packages for which syntax reports true map expressions to values.
+func (s *session) load(ctx context.Context, patterns []string, syntax func(*packages.Package) bool) (*program, error) {
+	for _, pattern := range patterns {
+		if strings.HasPrefix(pattern, "-") {
+			return nil, usageError(fmt.Sprintf("flag %s must come before the arguments", pattern))
+		}
+	}
+	s.progress("loading packages")
+	config := &packages.Config{
+		Context: ctx,
+		Mode:    packages.LoadAllSyntax | packages.NeedModule,
+		Tests:   s.test,
+		Fset:    token.NewFileSet(),
+	}
+	if s.tags != "" {
+		config.BuildFlags = []string{"-tags=" + s.tags}
+	}
+	loaded, err := packages.Load(config, patterns...)
+	s.progress("")
+	switch {
+	case err != nil:
+		return nil, err
+	case packages.PrintErrors(loaded) > 0:
+		return nil, errors.New("the packages have errors")
+	case len(loaded) == 0:
+		return nil, fmt.Errorf("no packages match %s", strings.Join(patterns, " "))
+	}
+
+	s.progress("building SSA")
+	p := new(program)
+	p.Program, p.roots = ssautil.AllPackages(loaded, ssa.InstantiateGenerics)
+	if syntax != nil {
+		p.loaded = loaded
+		for pkg := range packages.Postorder(loaded) {
+			p.Package(pkg.Types).SetDebugMode(syntax(pkg))
+		}
+	}
+	p.Build()
+	return p, nil
+}
+
+// config returns what the flags ask to be done with p.
+func (s *session) config(p *program) pointer.Config {
+	return pointer.Config{Packages: p.roots}
+}
+
+// analyze solves p as the flags say.
+func (s *session) analyze(ctx context.Context, p *program) (*pointer.Result, error) {
+	s.progress("solving")
+	defer s.progress("")
+	return pointer.Analyze(ctx, s.config(p))
+}
