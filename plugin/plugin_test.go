@@ -101,7 +101,8 @@ func TestChoosingChecks(t *testing.T) {
 		{nil, all},
 		{object{}, all},
 		{object{"enable": all[:1]}, all[:1]},
-		{object{"disable": all[:1]}, all[1:]},
+		{object{"enable": all[0] + ", " + all[1]}, all[:2]},
+		{object{"enable": nil, "disable": all[:1]}, all[1:]},
 		{object{"enable": all, "disable": all[1:]}, all[:1]},
 	} {
 		if got, err := build(test.settings); err != nil || !slices.Equal(got, test.want) {

@@ -1,10 +1,12 @@
 package plugin
 
 import (
+	"encoding/json"
 	"fmt"
 	"iter"
 	"reflect"
 	"strings"
+	"unicode"
 
 	"golang.org/x/tools/go/analysis"
 )
@@ -13,21 +15,35 @@ import (
 // names in any case. Each nested struct is named for an analyzer and each of its
 // fields for a flag; a nil field leaves the flag alone.
 type settings struct {
-	Enable, Disable []string
+	Enable, Disable list
 
 	Ignore struct {
 		Generated, Tests *bool
 	}
 	Pointsto struct {
-		Own   *[]string
+		Own   *list
 		Debug *bool
 	}
 	Purity struct {
 		List *bool
 	}
 	Unclosed, UseAfterClose struct {
-		Protocols *[]string
+		Protocols *list
 	}
+}
+
+// A list is a YAML sequence of strings, or one string as the flag takes it.
+type list []string
+
+func (l list) String() string { return strings.Join(l, ",") }
+
+func (l *list) UnmarshalJSON(data []byte) error {
+	var text string
+	if json.Unmarshal(data, &text) != nil {
+		return json.Unmarshal(data, (*[]string)(l))
+	}
+	*l = strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+	return nil
 }
 
 // flags yields the name of each flag, as in "ignore.tests", and its field.
@@ -64,9 +80,6 @@ func (s *settings) setFlags(analyzers []*analysis.Analyzer) error {
 			continue
 		}
 		value := fmt.Sprint(field.Elem())
-		if list, ok := reflect.TypeAssert[[]string](field.Elem()); ok {
-			value = strings.Join(list, ",")
-		}
 		analyzer, flag, _ := strings.Cut(name, ".")
 		if err := byName[analyzer].Flags.Set(flag, value); err != nil {
 			return fmt.Errorf("invalid value %q for %s: %w", value, name, err)
