@@ -3,6 +3,8 @@ package useafterclose
 import (
 	_ "embed"
 	"fmt"
+	"go/ast"
+	"go/types"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
@@ -30,7 +32,7 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	for _, m := range result.Findings().Misuses {
 		op := typestate.OperationAt(pass, m.Pos)
-		f := report.Finding{Diagnostic: analysis.Diagnostic{Pos: op.Pos(), End: op.End(), Message: message(m, op.Operand(m.Operand))}}
+		f := report.Finding{Diagnostic: analysis.Diagnostic{Pos: op.Pos(), End: op.End(), Message: message(pass, m, op.Operand(m.Operand))}}
 		if m.Use.Package != pass.Pkg.Path() {
 			f.Fault = report.Fault{Package: m.Use.Package, File: m.Use.File, Line: m.Use.Line}
 		}
@@ -39,12 +41,13 @@ func run(pass *analysis.Pass) (any, error) {
 	return nil, nil
 }
 
-func message(m typestate.Misuse, subject string) string {
-	closed := "it"
-	if subject == "" {
-		subject = "the " + m.Protocol.Name
-	} else if !m.Direct {
-		closed = "its " + m.Protocol.Name
+func message(pass *analysis.Pass, m typestate.Misuse, operand ast.Expr) string {
+	subject, closed := "the "+m.Protocol.Name, "it"
+	if operand != nil {
+		subject = types.ExprString(operand)
+		if !m.Direct && protocol.ForType(pass.TypesInfo.TypeOf(operand)) != m.Protocol {
+			closed = "its " + m.Protocol.Name
+		}
 	}
 	text := fmt.Sprintf("%s is used after %s was closed", subject, closed)
 	switch {

@@ -12,6 +12,7 @@ package sketch
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"golang.org/x/tools/go/ssa"
@@ -102,7 +103,9 @@ func New(protocols *protocol.Set, imported func(name string) *Sketch) *Sketcher 
 // Named describes a function of which only the name, and perhaps the signature, is known.
 func (s *Sketcher) Named(name string, sig *types.Signature) *Callee {
 	c := &Callee{Name: name, Func: s.protocols.Func(name, sig), Imported: s.imported(name)}
-	c.Protocol, c.Method = protocol.ForMethod(name)
+	if !strings.Contains(name, "$") { // a literal, method value or method expression
+		c.Protocol, c.Method = protocol.ForMethod(name)
+	}
 	return c
 }
 
@@ -114,9 +117,6 @@ func (s *Sketcher) Static(fn *ssa.Function) *Callee {
 	c := s.callees[fn]
 	if c == nil {
 		c = s.Named(protocol.WithoutTypeArgs(fn.String()), fn.Signature)
-		if len(fn.FreeVars) > 0 {
-			c.Protocol = nil // a bound method has no receiver argument
-		}
 		if len(fn.Blocks) > 0 {
 			c.Body = fn
 		}

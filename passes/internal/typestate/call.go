@@ -117,11 +117,11 @@ func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
 	if callee.Protocol != nil || callee.Func != nil {
 		return x.operate(st, callee, c, callee.Protocol != nil)
 	}
-	if s := x.summary(callee); s != nil && x.nesting < maxNesting {
-		values := x.instantiate(st, s, c)
-		x.replayUses(st, s, values, c)
+	if s, full := x.summaryFor(st, callee, c); s != nil && x.nesting < maxNesting {
+		values := x.instantiate(st, s, full)
+		x.replayUses(st, s, values, full)
 		if !s.Partial {
-			return x.replayCases(st, s, values, c)
+			return x.replayCases(st, s, values, full)
 		}
 		c = c.withArgs(c.args)
 		c.mode.Doubtful = true // the summary's uses are the ones to trust
@@ -157,6 +157,9 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 		}
 		for _, method := range p.Methods {
 			x.mayCall(st, arg, x.usage(c, i, nil, method))
+		}
+		if fn := arg.unboxed(); fn.op == opClosure && p.Fate&(sketch.Invoked|sketch.Kept) == sketch.Invoked && !x.isNear(callee) {
+			x.mayCallBack(st, fn, c.mode)
 		}
 		x.suffer(st, arg, p.Fate)
 		if p.Fate&sketch.Returned != 0 {
@@ -363,13 +366,28 @@ func (x *explorer) spawn(st *state, c *call) {
 	goroutine := st.clone()
 	goroutine.running = nil
 	x.started = nil
-	x.run(goroutine, c)
+	x.foresee(st, x.run(goroutine, c))
 	st.running = append(st.running, x.started...)
 	x.abandon(st, c)
 	callee, c := x.target(c)
 	for i, arg := range c.args {
 		if (callee == nil || x.Of(callee).Param(i).Fate&(sketch.Written|sketch.Kept) != 0) && (arg.is(isHolder) || arg.isLocal()) {
 			x.dirty(st, arg)
+		}
+	}
+}
+
+// foresee notes in st the channels that a goroutine closes in all of its final states.
+func (x *explorer) foresee(st *state, finals []*state) {
+	if len(finals) == 0 {
+		return
+	}
+	for _, e := range finals[0].resources {
+		r := st.resource(e.value.object)
+		if e.value.protocol == protocol.Channel && r.closed == nil &&
+			!slices.ContainsFunc(finals, func(final *state) bool { return final.resource(r.object).closed == nil }) {
+			r.protocol, r.doomed, r.since = protocol.Channel, e.value.closed, x.now()
+			st.update(r)
 		}
 	}
 }

@@ -97,8 +97,23 @@ func (x *explorer) assume(st *state, t *term, want truth, kind factKind) bool {
 	if forgotten >= 0 || t.is(isHidden) || kind == guard && t.isCount() {
 		kind = hidden
 	}
+	if kind == routine && t.op == opLess && slices.ContainsFunc(st.facts, func(f fact) bool { return f.kind == guard && f.term.countsWith(t) }) {
+		kind = guard // an earlier test, such as for the last iteration, may settle it
+	}
 	st.facts = append(st.facts, fact{t, want, kind, x.now()})
 	return true
+}
+
+// countsWith reports whether two comparisons have a variable in common.
+func (t *term) countsWith(u *term) bool {
+	isFormula := func(t *term) bool { return t.op == opLess || t.op == opEqual || t.op == opArith }
+	switch {
+	case isFormula(t):
+		return t.a.countsWith(u) || t.b.countsWith(u)
+	case isFormula(u):
+		return u.countsWith(t)
+	}
+	return t == u && !t.isConstant()
 }
 
 // isCount reports whether t tests a counter in memory, such as a reference count.

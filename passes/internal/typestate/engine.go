@@ -27,6 +27,7 @@ type engine struct {
 	findings Findings
 
 	summaries      map[*ssa.Function]*summary // nil while under way, or if there is none
+	variants       map[variant]*summary       // likewise
 	summaryNumbers map[*summary]int32
 	functions      map[string]*sketch.Callee // those that terms name
 	types          map[string]types.Type     // likewise
@@ -43,6 +44,7 @@ func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declarat
 		prog:           points.Pkg.Prog,
 		imports:        imported,
 		summaries:      map[*ssa.Function]*summary{},
+		variants:       map[variant]*summary{},
 		summaryNumbers: map[*summary]int32{},
 		functions:      map[string]*sketch.Callee{},
 		types:          map[string]types.Type{},
@@ -72,9 +74,9 @@ func (e *engine) summary(callee *sketch.Callee) *summary {
 		e.summaries[fn] = nil
 		contain.Do(callee.Name, func() {
 			if e.isActive(callee) {
-				s = e.explore(fn, activeSteps)
+				s = e.explore(variant{fn: fn}, activeSteps)
 			} else if e.mayMatter(callee) {
-				s = e.explore(fn, helperSteps)
+				s = e.explore(variant{fn: fn}, helperSteps)
 			}
 		})
 		e.summaries[fn] = s
@@ -96,12 +98,18 @@ func (e *engine) isActive(callee *sketch.Callee) bool {
 				continue
 			}
 			inner := e.Callee(call.Common())
-			if inner == nil || inner.Func != nil || inner.Protocol != nil || call.Common().IsInvoke() || e.summary(inner).isEventful() {
+			if inner == nil || inner.Func != nil || inner.Protocol != nil || call.Common().IsInvoke() || e.summary(inner).isEventful() ||
+				inner.Body != nil && slices.ContainsFunc(call.Common().Args, isFunc) {
 				return true
 			}
 		}
 	}
 	return slices.ContainsFunc(callee.Body.AnonFuncs, func(lit *ssa.Function) bool { return e.summary(e.Static(lit)).isEventful() })
+}
+
+func isFunc(v ssa.Value) bool {
+	_, ok := v.Type().Underlying().(*types.Signature)
+	return ok
 }
 
 // mayMatter reports whether a function that opens and closes nothing is worth
@@ -126,9 +134,6 @@ func (e *engine) function(name string) *sketch.Callee {
 	callee := e.functions[name]
 	if callee == nil {
 		callee = e.Named(name, nil)
-		if strings.Contains(name, "$") {
-			callee.Protocol = nil
-		}
 		e.functions[name] = callee
 	}
 	return callee

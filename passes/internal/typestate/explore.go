@@ -7,22 +7,22 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 	"golang.org/x/tools/go/ssa"
 )
 
 // Budgets. Paths beyond them are not followed, so they cost findings but never
 // cause one.
 const (
-	maxStates   = 24    // at one point
-	fewStates   = 4     // at one point, before conditions are traded for speed
-	maxCases    = 8     // in a summary
-	maxUses     = 48    // in a summary
-	maxTerms    = 400   // in a summary
-	maxNesting  = 4     // of summaries applied on behalf of other summaries
-	iterations  = 2     // of a loop
-	activeSteps = 40000 // instructions times paths, in a function that opens or closes something
-	helperSteps = 1500  // in any other
+	maxStates    = 24    // at one point
+	fewStates    = 4     // at one point, before conditions are traded for speed
+	maxCases     = 8     // in a summary
+	maxUses      = 48    // in a summary
+	maxTerms     = 400   // in a summary
+	maxNesting   = 4     // of summaries applied on behalf of other summaries
+	iterations   = 2     // of a loop
+	activeSteps  = 40000 // instructions times paths, in a function that opens or closes something
+	variantSteps = 5000  // in one that is explored again for a callback
+	helperSteps  = 1500  // in any other
 )
 
 // An explorer follows the paths of one function.
@@ -51,11 +51,13 @@ type explorer struct {
 	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
 	committed map[ssa.CallInstruction]bool // openings whose transaction some path commits after lending it
 	meddles   bool                         // some path may write shared memory
-	partial   bool                         // some path was given up
+	isVariant bool
+	partial   bool // some path was given up
 }
 
-// explore follows the paths of fn, records its findings and returns its summary.
-func (e *engine) explore(fn *ssa.Function, budget int) *summary {
+// explore follows the paths of a function, records its findings and returns its summary.
+func (e *engine) explore(v variant, budget int) *summary {
+	fn := v.fn
 	x := &explorer{
 		engine:    e,
 		terms:     newTerms(),
@@ -68,9 +70,7 @@ func (e *engine) explore(fn *ssa.Function, budget int) *summary {
 		handedOn:  map[ssa.CallInstruction]bool{},
 		committed: map[ssa.CallInstruction]bool{},
 	}
-	for i, v := range sketch.Inputs(fn) {
-		x.inputs[v] = x.typed(x.intern(shape{op: opParam, n: int32(i)}), v.Type())
-	}
+	x.bindInputs(v)
 	x.pending[0] = []*state{{}}
 	x.runBlocks(x.order)
 	// Paths are left over where a goto makes a loop with two entries.

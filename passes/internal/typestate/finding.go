@@ -76,6 +76,11 @@ func (s Site) IsAt(pos token.Pos) bool { return s.pos == pos }
 
 func (x *explorer) pos() token.Pos {
 	if call, ok := x.instr.(ssa.CallInstruction); ok {
+		if common := call.Common(); !common.Pos().IsValid() && len(common.Args) == 1 {
+			if body, ok := common.Args[0].(*ssa.MakeClosure); ok {
+				return body.Fn.Pos() // of a range-over-func loop
+			}
+		}
 		return call.Common().Pos()
 	}
 	return x.instr.Pos()
@@ -129,10 +134,9 @@ func (x *explorer) reportUse(st *state, r resource, p *protocol.Protocol, u usag
 	if u.subject == nil && u.Method != "send" {
 		m.Operand, m.Direct = -1, true
 	}
-	// The fault lies in the callee if that also closed it, or is part of this function.
-	if syntax := x.fn.Syntax(); u.Site.Package == x.pass.Pkg.Path() && u.Site.pos != u.pos &&
-		(r.closed.inner || syntax.Pos() <= u.Site.pos && u.Site.pos < syntax.End()) {
-		m.Pos, m.Operand, m.Direct = u.Site.pos, u.Site.operand, u.Method == u.Site.What || u.Method == "send"
+	// The fault lies in the callee if that also closed it, or is a callback or part of this function.
+	if u.Site.Package == x.pass.Pkg.Path() && u.Site.pos != u.pos && (r.closed.inner || x.isVariant || x.encloses(u.Site.pos)) {
+		m.Pos, m.Operand, m.Direct = u.Site.pos, u.Site.operand, u.Method == u.Site.What || u.Method == "send" || u.Method == "close"
 		if r.closed.inner {
 			m.CloseCall = Site{}
 		}
@@ -177,6 +181,9 @@ func (x *explorer) expectsFailure() bool {
 		return x.inTest() && !isBuiltin(call) || isBuiltin(call) && x.recovers()
 	}
 	users := usersOf(call, results.Len()-1)
+	if len(users) == 0 && len(call.Call.Args) > 0 && isGlobal(call.Call.Args[0], "Discard") {
+		return true // draining what is closed does no harm
+	}
 	if x.inTest() {
 		return !slices.ContainsFunc(users, failsOnError)
 	}
@@ -235,11 +242,16 @@ func failsOnError(instr ssa.Instruction) bool {
 // comparesWithClosed reports whether instr tests for an error such as os.ErrClosed.
 func comparesWithClosed(instr ssa.Instruction) bool {
 	return slices.ContainsFunc(instr.Operands(nil), func(operand *ssa.Value) bool {
-		load, ok := (*operand).(*ssa.UnOp)
-		if !ok {
-			return false
-		}
-		sentinel, ok := load.X.(*ssa.Global)
-		return ok && (strings.Contains(sentinel.Name(), "Close") || strings.HasSuffix(sentinel.Name(), "Done"))
+		return isGlobal(*operand, "Close") || isGlobal(*operand, "Done")
 	})
+}
+
+// isGlobal reports whether v is read from a package's variable with word in its name.
+func isGlobal(v ssa.Value, word string) bool {
+	load, ok := v.(*ssa.UnOp)
+	if !ok {
+		return false
+	}
+	global, ok := load.X.(*ssa.Global)
+	return ok && strings.Contains(global.Name(), word)
 }

@@ -45,7 +45,7 @@ func (x *explorer) stored(st *state, addr *term) *term {
 		whole = whole.a
 	}
 	smudge := st.smudgeOver(addr)
-	if whole.op == opAlloc && smudge == nil {
+	if whole.op == opAlloc && (smudge == nil || addr == whole && addr.is(isFixed)) {
 		if addr.op != opIndex || addr.b.isConstant() {
 			return x.zero
 		}

@@ -3,6 +3,7 @@ package typestate
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
@@ -118,6 +119,9 @@ func (x *explorer) evaluate(st *state, v ssa.Value) *term {
 		if array, ok := v.Type().Underlying().(*types.Pointer).Elem().Underlying().(*types.Array); ok {
 			s.name = strconv.FormatInt(array.Len(), 10)
 		}
+		if v.Heap && isOnlyAssignedHere(v, true) {
+			return x.intern(s).mark(isFixed)
+		}
 		return x.intern(s)
 	case *ssa.MakeChan, *ssa.MakeMap, *ssa.MakeSlice:
 		return x.fresh(opMade, x.step, 0)
@@ -179,6 +183,22 @@ func (x *explorer) evaluate(st *state, v ssa.Value) *term {
 		}
 	}
 	return result
+}
+
+// isOnlyAssignedHere reports whether the variable at addr is captured only by
+// closures that do not assign to it, and is not otherwise shared.
+func isOnlyAssignedHere(addr ssa.Value, here bool) bool {
+	return !slices.ContainsFunc(*addr.Referrers(), func(user ssa.Instruction) bool {
+		switch user := user.(type) {
+		case *ssa.UnOp:
+			return false
+		case *ssa.Store:
+			return !here || user.Val == addr
+		case *ssa.MakeClosure:
+			return !isOnlyAssignedHere(user.Fn.(*ssa.Function).FreeVars[slices.Index(user.Bindings, addr)], false)
+		}
+		return true
+	})
 }
 
 func isConst(v ssa.Value) bool {

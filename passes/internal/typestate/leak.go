@@ -174,11 +174,12 @@ func closesItself(t types.Type) bool {
 func (x *explorer) reportLeaks() {
 	for _, leak := range x.leaks {
 		o := leak.opening
-		if leak.lent && !x.committed[o.call] {
+		reported := func(old Leak) bool { return old.opening.sameAs(o) } // for another variant
+		if leak.lent && !x.committed[o.call] || slices.ContainsFunc(x.findings.Leaks, reported) {
 			continue
 		}
 		leak.Call, leak.Result, leak.Field, leak.Direct = o.call.Common().Pos(), o.result, o.field, o.direct
-		leak.Local = !x.partial && !x.handedOn[o.call] && !x.inLoop(o.call.Block())
+		leak.Local = !x.partial && !x.isVariant && !x.handedOn[o.call] && !x.inLoop(o.call.Block())
 		x.findings.Leaks = append(x.findings.Leaks, leak)
 	}
 }

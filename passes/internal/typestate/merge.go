@@ -191,6 +191,11 @@ func (x *explorer) merge(a, b *state) {
 		}
 	}
 	x.mergeHeaps(a, b, widen)
+	for i, e := range a.resources {
+		if b.resource(e.value.object).doomed == nil {
+			a.resources[i].value.doomed = nil
+		}
+	}
 	for _, e := range b.resources {
 		r, ok := a.resources.get(e.key)
 		if s := e.value; ok {
@@ -199,6 +204,7 @@ func (x *explorer) merge(a, b *state) {
 			r.contested, r.since = r.contested || s.contested, min(r.since, s.since)
 			a.update(r)
 		} else {
+			s.doomed = nil
 			a.update(s)
 		}
 	}

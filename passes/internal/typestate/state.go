@@ -34,6 +34,7 @@ type resource struct {
 	protocol *protocol.Protocol // nil for an interface value of unknown type
 	opened   *opening           // nil unless this path opened it
 	closed   *closing           // nil while open
+	doomed   *closing           // how a goroutine is going to close it
 	since    moment             // when it was opened, closed or last contested
 	owed     bool               // this path must close it or hand it on
 	lent     bool               // unknown code has had it, and may have closed it

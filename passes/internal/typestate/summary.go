@@ -10,8 +10,9 @@ import (
 // A summary is what a function and its callees do to resources, in terms of
 // its inputs. Fields are exported for the sake of the encoder.
 type summary struct {
-	Terms []termRecord
-	Uses  []useRecord
+	Params int // inputs other than free variables
+	Terms  []termRecord
+	Uses   []useRecord
 
 	// Partial is set if some path was given up. The other fields are then
 	// empty, and the function's sketch stands in for them.
@@ -105,7 +106,7 @@ func (x *explorer) summarize() *summary {
 }
 
 func (x *explorer) summarizeUses() summarizer {
-	s := summarizer{new(summary), map[*term]ref{}}
+	s := summarizer{&summary{Params: len(x.fn.Params)}, map[*term]ref{}}
 	for _, u := range x.uses {
 		record := useRecord{
 			Object:   s.ref(u.object),

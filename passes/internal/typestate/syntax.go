@@ -30,8 +30,8 @@ func OperationAt(pass *analysis.Pass, pos token.Pos) Operation {
 	return op
 }
 
-// Operand returns the text of the i'th operand, a receiver first, or "".
-func (op Operation) Operand(i int) string {
+// Operand returns the i'th operand, a receiver first, or nil.
+func (op Operation) Operand(i int) ast.Expr {
 	var operands []ast.Expr
 	switch n := op.Node.(type) {
 	case *ast.SendStmt:
@@ -45,9 +45,9 @@ func (op Operation) Operand(i int) string {
 		}
 	}
 	if i < 0 || i >= len(operands) {
-		return ""
+		return nil
 	}
-	return types.ExprString(operands[i])
+	return operands[i]
 }
 
 // Callee returns the text of the function that is called.

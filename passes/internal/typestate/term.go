@@ -58,7 +58,7 @@ const (
 	isMurky                     // it may follow from an error that the path knows to be nil
 	isStateful                  // it depends on memory
 	isNonZero
-	isFixed       // a field that only constructors write
+	isFixed       // a variable that no unseen code writes
 	isHolder      // its type can hold a resource
 	isCancellable // a context that this function can cancel
 

@@ -121,6 +121,11 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 	if effect&protocol.Uses == 0 || obj.isConstant() || u.Method == "Flush" && r.flushed {
 		return
 	}
+	if r.doomed != nil && r.closed == nil && u.Method == "close" && len(u.conditions) == 0 && st.failedAt < r.since {
+		r.closed, u.async = r.doomed, false // whichever close comes second panics
+		x.reportUse(st, r, p, u)
+		return
+	}
 	if r.closed != nil && p != nil {
 		if u.Method != "Close" && st.surelyClosed(r) {
 			x.reportUse(st, r, p, u)

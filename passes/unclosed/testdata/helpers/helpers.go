@@ -164,4 +164,26 @@ func apply(f *os.File, do func(*os.File) error) error { return do(f) }
 func callbacks() {
 	f, _ := os.Open("a")
 	apply(f, (*os.File).Close)
+	g, _ := os.Open("b") // want `g is not closed`
+	apply(g, (*os.File).Sync)
 }
+
+// Only the pointer analysis can tell what these calls reach.
+type pipeline struct {
+	open    func(string) (*os.File, error)
+	inspect func(*os.File)
+	finish  func(*os.File)
+}
+
+func newPipeline() *pipeline {
+	return &pipeline{os.Open, func(f *os.File) { f.Sync() }, func(f *os.File) { f.Close() }}
+}
+
+func (p *pipeline) run() {
+	f, _ := p.open("a") // want `f is not closed`
+	p.inspect(f)
+	g, _ := p.open("b")
+	p.finish(g)
+}
+
+func Run() { newPipeline().run() }

@@ -204,3 +204,12 @@ func rangeOverFunc(name string) {
 	}
 	f.Close()
 }
+
+func keepsLastAttempt(url string, n int) (resp *http.Response, err error) {
+	for i := 0; i < n; i++ {
+		if resp, err = http.Get(url); err == nil && i < n-1 {
+			resp.Body.Close()
+		}
+	}
+	return resp, err
+}

@@ -79,3 +79,21 @@ func onceFunc(ch chan int) {
 	defer stop()
 	stop()
 }
+
+func eachWorkerCloses(jobs []int) {
+	out := make(chan int)
+	for range jobs {
+		go func() {
+			defer close(out) // want `out is closed again`
+			out <- 1
+		}()
+	}
+}
+
+func bothEndsClose() {
+	ch := make(chan int)
+	go produce(ch)
+	for range ch {
+	}
+	close(ch) // want `ch is closed again`
+}

@@ -142,3 +142,42 @@ func closedAfterNilChecks(url string) {
 	release(resp)
 	io.ReadAll(resp.Body) // want `resp.Body is used after it was closed`
 }
+
+func with(name string, work func(*os.File)) {
+	f, _ := os.Open(name)
+	defer f.Close()
+	work(f)
+}
+
+func outlivesCallback() {
+	var kept *os.File
+	with("a", func(f *os.File) { kept = f })
+	kept.Stat() // want `kept is used after it was closed`
+}
+
+func retry(attempt func() error) {
+	for attempt() != nil {
+	}
+}
+
+func retriedUpload(f *os.File) {
+	retry(func() error {
+		_, err := http.Post("/", "", f) // want `f is used after it was closed \(by Post`
+		return err
+	})
+}
+
+func blocks(f *os.File) func(func() bool) {
+	defer f.Close()
+	return func(yield func() bool) { f.Read(nil); yield() }
+}
+
+func lazyIterator(f *os.File) {
+	for range blocks(f) { // want `the file is used after it was closed`
+	}
+}
+
+func drainedAfterClose(f *os.File) {
+	defer func() { io.Copy(io.Discard, f) }()
+	f.Close()
+}

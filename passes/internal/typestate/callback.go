@@ -1,0 +1,81 @@
+package typestate
+
+import (
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"golang.org/x/tools/go/ssa"
+)
+
+// A variant is a function as called with a known callback, such as a helper
+// that retries it or runs it in a transaction. The callback's free variables
+// are further inputs, after the function's own.
+type variant struct {
+	fn       *ssa.Function
+	param    int
+	callback *sketch.Callee // nil for the function in general
+	bindings int
+}
+
+// summaryFor returns the summary that best describes the call c of callee, and
+// the call with the arguments that this summary expects.
+func (x *explorer) summaryFor(st *state, callee *sketch.Callee, c *call) (*summary, *call) {
+	if callee.Body == nil || len(c.args) != len(sketch.Inputs(callee.Body)) {
+		return x.summary(callee), c
+	}
+	for i, arg := range c.args {
+		if arg.op != opClosure || x.Of(callee).Param(i).Fate&(sketch.Invoked|sketch.Kept) != sketch.Invoked {
+			continue
+		}
+		callback, bindings := x.function(arg.name), arg.a.elements()
+		if !x.Of(callee).Has(sketch.Active) && !x.summary(callback).isEventful() && !x.concernsResource(st, c) {
+			continue
+		}
+		if s := x.summaryOfVariant(variant{callee.Body, i, callback, len(bindings)}); s != nil && !s.Partial {
+			return s, c.withArgs(slices.Concat(c.args, bindings))
+		}
+	}
+	return x.summary(callee), c
+}
+
+func (e *engine) summaryOfVariant(v variant) *summary {
+	s, ok := e.variants[v]
+	if !ok {
+		e.variants[v] = nil
+		contain.Do(v.fn.String(), func() { s = e.explore(v, variantSteps) })
+		e.variants[v] = s
+	}
+	return s
+}
+
+// bindInputs makes the terms of the inputs of v.
+func (x *explorer) bindInputs(v variant) {
+	inputs := sketch.Inputs(v.fn)
+	param := func(i int) *term { return x.intern(shape{op: opParam, n: int32(i)}) }
+	for i, input := range inputs {
+		x.inputs[input] = x.typed(param(i), input.Type())
+	}
+	if x.isVariant = v.callback != nil; x.isVariant {
+		bindings := make([]*term, v.bindings)
+		for i := range bindings {
+			bindings[i] = param(len(inputs) + i).mark(isHolder)
+		}
+		x.inputs[inputs[v.param]] = x.intern(shape{op: opClosure, name: v.callback.Name, a: x.tuple(bindings...)}).mark(isHolder)
+	}
+}
+
+// mayCallBack checks the uses that a closure makes of its free variables, as
+// unseen code may call it.
+func (x *explorer) mayCallBack(st *state, closure *term, mode usage) {
+	s := x.summary(x.function(closure.name))
+	if s == nil {
+		return
+	}
+	c := x.indirect(closure)
+	for i := range s.Params {
+		c.args = append(c.args, x.fresh(opUnknown, c.step, i+1).mark(isHidden))
+	}
+	c.args, c.mode = append(c.args, closure.a.elements()...), mode
+	x.replayUses(st, s, x.instantiate(st, s, c), c)
+}
