@@ -6,21 +6,21 @@ import (
 	"testing"
 
 	"github.com/aliasvet/aliasvet/passes/internal/report"
-	"golang.org/x/tools/go/analysis"
 )
 
-func checks() []*analysis.Analyzer {
-	return slices.DeleteFunc(All(), func(a *analysis.Analyzer) bool { return a == report.Analyzer })
-}
-
 func TestChecksCanBeSilenced(t *testing.T) {
-	for _, check := range checks() {
-		if !slices.Contains(report.Checks, check.Name) {
-			t.Errorf("report.Checks lacks %s", check)
+	var names []string
+	for _, check := range All() {
+		if check == report.Analyzer {
+			continue
 		}
+		names = append(names, check.Name)
 		if !slices.Contains(check.Requires, report.Analyzer) {
 			t.Errorf("%s does not require report.Analyzer", check)
 		}
+	}
+	if !slices.Equal(report.Checks, names) {
+		t.Errorf("report.Checks is %v, want %v", report.Checks, names)
 	}
 }
 

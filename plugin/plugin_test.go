@@ -75,7 +75,7 @@ func TestSettingsReachFlags(t *testing.T) {
 	flags := allFlags(t)
 	_, err := build(object{
 		"ignore":   object{"generated": false},
-		"pointsto": object{"own": []string{"example.com/a", "example.com/b"}},
+		"pointsto": object{"own": []string{"example.com/a", "example.com/b"}, "budget": 2e9},
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -86,7 +86,11 @@ func TestSettingsReachFlags(t *testing.T) {
 			changed[name] = f.Value.String()
 		}
 	}
-	want := map[string]string{"ignore.generated": "false", "pointsto.own": "example.com/a,example.com/b"}
+	want := map[string]string{
+		"ignore.generated": "false",
+		"pointsto.budget":  "2000000000",
+		"pointsto.own":     "example.com/a,example.com/b",
+	}
 	if diff := cmp.Diff(want, changed); diff != "" {
 		t.Errorf("changed flags (-want +got):\n%s", diff)
 	}

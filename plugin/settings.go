@@ -21,8 +21,15 @@ type settings struct {
 		Generated, Tests *bool
 	}
 	Pointsto struct {
-		Own   *list
-		Debug *bool
+		Own         *list
+		Budget, Cap *uint64
+		Debug       *bool
+	}
+	TypeAssert struct {
+		All, MayFail *bool
+	}
+	DynCall struct {
+		All *bool
 	}
 	Purity struct {
 		List *bool

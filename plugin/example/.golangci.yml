@@ -8,7 +8,8 @@ linters:
       aliasvet:
         type: module
         description: Finds bugs by means of a pointer analysis.
-        # All settings are optional; these are the defaults.
+        # All settings are optional, and these are their defaults. Any flag
+        # -NAME.FLAG of the command is a key FLAG below NAME.
         settings:
           enable: [] # none means all
           disable: []

@@ -27,7 +27,7 @@ type Fault struct {
 // Report reports a finding of pass's analyzer, which must require [Analyzer],
 // unless the user has silenced it.
 func Report(pass *analysis.Pass, f Finding) {
-	if ig, ok := pass.ResultOf[Analyzer].(*ignored); !ok || !ig.covers(pass.Analyzer.Name, f) {
+	if !pass.ResultOf[Analyzer].(*ignored).covers(pass.Analyzer.Name, f) {
 		pass.Report(f.Diagnostic)
 	}
 }
