@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/aliasvet/aliasvet/instancekey"
+	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/ssa/ssautil"
 )
@@ -115,5 +116,61 @@ func f() {
 	var zero instancekey.Key
 	if zero.MustAlias(zero) || !zero.MayAlias(k) {
 		t.Error("the zero key makes a claim")
+	}
+}
+
+func analyze(t *testing.T, pkg *ssa.Package) *pointer.Result {
+	t.Helper()
+	points, err := pointer.Analyze(t.Context(), pointer.Config{Packages: []*ssa.Package{pkg}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return points
+}
+
+// TestPointsTo has the paper's examples that need a whole program, and a load
+// that survives calls because of where their stores go.
+func TestPointsTo(t *testing.T) {
+	pkg := build(`package main
+type T struct{ next *T }
+func probe(int, any) {}
+func (c *T) iterator() *T { return &T{c} }
+func compareOne(r1, r2 *T) { probe(1, r1); probe(2, r2) }
+func link(t *T) { t.next = t }
+
+var x *T
+var hook func(*T)
+func f() { x = new(T) }
+func g() { x = new(T) }
+
+func main() {
+	c, d := new(T), new(T)
+	compareOne(c, d)
+	probe(1, c.iterator())
+	probe(2, c.iterator())
+	f()
+	probe(3, x)
+	g()
+	probe(4, x)
+	c.next, hook = new(T), link
+	probe(5, c.next)
+	hook(d)
+	probe(6, c.next)
+}`)
+	local, whole := instancekey.New(nil), instancekey.New(analyze(t, pkg))
+	for _, test := range []struct {
+		fn           string
+		p, q         int
+		local, whole string
+	}{
+		{"compareOne", 1, 2, "may", "not"},
+		{"main", 3, 4, "may", "may"}, // there are no strong updates
+		{"main", 5, 6, "may", "must"},
+	} {
+		calls := probes(pkg.Func(test.fn))
+		p, q := calls[test.p], calls[test.q]
+		if l, w := relation(local, p, q), relation(whole, p, q); l != test.local || w != test.whole {
+			t.Errorf("%s: probes %d and %d: %s locally and %s with points-to, want %s and %s", test.fn, test.p, test.q, l, w, test.local, test.whole)
+		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/aliasvet/aliasvet/instancekey"
+	"golang.org/x/tools/go/ssa"
 )
 
 // prelude runs each generated function on differently aliased arguments, and
@@ -134,9 +135,14 @@ func TestClaimsHold(t *testing.T) {
 		t.Fatalf("go run: %v\n%.2000s", err, out)
 	}
 
-	pkg, keys := build(src), instancekey.New(nil)
+	pkg := build(src)
+	t.Run("local", func(t *testing.T) { checkClaims(t, pkg, instancekey.New(nil), string(out)) })
+	t.Run("points-to", func(t *testing.T) { checkClaims(t, pkg, instancekey.New(analyze(t, pkg)), string(out)) })
+}
+
+func checkClaims(t *testing.T, pkg *ssa.Package, keys *instancekey.Analysis, trace string) {
 	claims := map[string]int{}
-	for _, run := range strings.Split(string(out), "-1 ")[1:] {
+	for _, run := range strings.Split(trace, "-1 ")[1:] {
 		lines := strings.Split(strings.TrimSpace(run), "\n")
 		fn := pkg.Func("f" + lines[0])
 		calls := probes(fn)
