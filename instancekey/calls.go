@@ -20,7 +20,7 @@ func (a *Analysis) callMayWrite(call *ssa.Call, addr ssa.Value) bool {
 		if !typesOverlap(target, addr) {
 			return false
 		}
-		return a.points == nil || !isScalar(pointee(target)) || !isScalar(pointee(addr)) || a.points.MayAlias(target, addr)
+		return !isScalar(pointee(target)) || !isScalar(pointee(addr)) || !a.disjoint(target, addr)
 	})
 }
 

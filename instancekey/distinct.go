@@ -17,7 +17,21 @@ func (a *Analysis) distinct(m, n *number) bool {
 	if m.base != nil && n.base != nil && m.index == nil && n.index == nil && (m.field != n.field || a.distinct(m.base, n.base)) {
 		return true
 	}
-	return a.distinctOrigins(m, n) || a.points != nil && isReference(m.value) && isReference(n.value) && !a.points.MayAlias(m.value, n.value)
+	return a.distinctOrigins(m, n) || isReference(m.value) && isReference(n.value) && a.disjoint(m.value, n.value)
+}
+
+// disjoint reports whether the points-to analysis keeps v and w apart.
+func (a *Analysis) disjoint(v, w ssa.Value) bool {
+	if a.points == nil {
+		return false
+	}
+	pair := [2]ssa.Value{v, w}
+	mayAlias, ok := a.mayAlias[pair]
+	if !ok {
+		mayAlias = a.points.MayAlias(v, w)
+		a.mayAlias[pair] = mayAlias
+	}
+	return !mayAlias
 }
 
 func (n *number) isNil() bool {

@@ -31,6 +31,7 @@ type Analysis struct {
 	cyclic    map[*ssa.BasicBlock]bool
 	private   map[ssa.Value]bool
 	summaries map[*ssa.Function]*writes
+	mayAlias  map[[2]ssa.Value]bool
 }
 
 // New returns an analysis that consults points for what it cannot tell from a
@@ -44,6 +45,7 @@ func New(points *pointer.Result) *Analysis {
 		cyclic:    map[*ssa.BasicBlock]bool{},
 		private:   map[ssa.Value]bool{},
 		summaries: map[*ssa.Function]*writes{},
+		mayAlias:  map[[2]ssa.Value]bool{},
 	}
 }
 

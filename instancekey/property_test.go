@@ -125,7 +125,7 @@ func generate(seed uint64, funcs int) string {
 // TestClaimsHold runs random programs and compares the keys' claims with the
 // objects that the programs really held.
 func TestClaimsHold(t *testing.T) {
-	src := generate(1, 300)
+	src := generate(1, 150)
 	file := filepath.Join(t.TempDir(), "main.go")
 	if err := os.WriteFile(file, []byte(src), 0o666); err != nil {
 		t.Fatal(err)

@@ -66,7 +66,7 @@ var (
 		Closes: "Close CloseWithError",
 	})
 	// Waiting for a command closes the pipes from it.
-	command  = define(Protocol{Name: "command", Interruptible: true, types: "os/exec.Cmd"}, on{Closes: "Wait Run"})
+	_        = define(Protocol{Name: "command", Interruptible: true, types: "os/exec.Cmd"}, on{Closes: "Wait Run"})
 	zipFile  = define(Protocol{Name: "zip file", Duty: Release, types: "archive/zip.ReadCloser"}, on{Closes: "Close"})
 	database = define(Protocol{Name: "database", Duty: Release, types: "database/sql.DB"}, on{
 		Uses:   queries + "Begin BeginTx Conn Ping PingContext Prepare PrepareContext",

@@ -15,6 +15,7 @@ import (
 const (
 	maxStates    = 24    // at one point
 	fewStates    = 4     // at one point, before conditions are traded for speed
+	maxStateSize = 800   // values, cells and facts
 	maxCases     = 8     // in a summary
 	maxUses      = 48    // in a summary
 	maxTerms     = 400   // in a summary
@@ -119,6 +120,9 @@ func (x *explorer) runBlock(b *ssa.BasicBlock) {
 	if len(b.Preds) > 1 {
 		states = x.join(states, maxStates)
 	}
+	if len(states) == 1 && len(states[0].heap) > maxStateSize/8 {
+		x.sweep(states[0])
+	}
 	var next []*state
 	for _, instr := range b.Instrs {
 		if _, ok := instr.(*ssa.Phi); ok {
@@ -131,6 +135,10 @@ func (x *explorer) runBlock(b *ssa.BasicBlock) {
 		x.instr, x.step = instr, x.newStep()
 		next = next[:0]
 		for _, st := range states {
+			if len(st.heap)+len(st.regs)+len(st.facts) > maxStateSize {
+				x.partial = true
+				continue
+			}
 			next = x.execute(next, st, instr)
 		}
 		if states, next = next, states; len(states) > maxStates {

@@ -3,7 +3,6 @@ package typestate
 import (
 	"go/token"
 	"go/types"
-	"slices"
 	"strconv"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
@@ -185,22 +184,6 @@ func (x *explorer) evaluate(st *state, v ssa.Value) *term {
 	return result
 }
 
-// isOnlyAssignedHere reports whether the variable at addr is captured only by
-// closures that do not assign to it, and is not otherwise shared.
-func isOnlyAssignedHere(addr ssa.Value, here bool) bool {
-	return !slices.ContainsFunc(*addr.Referrers(), func(user ssa.Instruction) bool {
-		switch user := user.(type) {
-		case *ssa.UnOp:
-			return false
-		case *ssa.Store:
-			return !here || user.Val == addr
-		case *ssa.MakeClosure:
-			return !isOnlyAssignedHere(user.Fn.(*ssa.Function).FreeVars[slices.Index(user.Bindings, addr)], false)
-		}
-		return true
-	})
-}
-
 func isConst(v ssa.Value) bool {
 	_, ok := v.(*ssa.Const)
 	return ok
@@ -371,10 +354,4 @@ func (x *explorer) choose(st *state, v *ssa.Select) *term {
 	}
 	x.wait(st)
 	return x.with(x.unknown(), "0", x.fresh(opUnknown, x.step, 1).mark(isHidden))
-}
-
-// wait lets other goroutines run.
-func (x *explorer) wait(st *state) {
-	st.running = nil
-	x.havoc(st)
 }

@@ -3,7 +3,6 @@ package typestate
 import (
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 )
 
@@ -104,21 +103,3 @@ func failsTest(callee *sketch.Callee) bool {
 }
 
 func isAtomic(name string) bool { return strings.Contains(name, "sync/atomic.") }
-
-// isPrompt reports whether callee is known not to wait for another goroutine.
-func isPrompt(callee *sketch.Callee) bool {
-	if callee == nil {
-		return false
-	}
-	switch protocol.PackageOf(callee.Name) {
-	case "fmt":
-		return strings.Contains(callee.Name, "rint")
-	case "log", "log/slog", "errors", "strings", "strconv":
-		return true
-	}
-	switch callee.Method {
-	case "Addr", "LocalAddr", "RemoteAddr", "Name", "String", "Close":
-		return callee.Protocol != nil || callee.Method != "Close"
-	}
-	return false
-}

@@ -92,7 +92,7 @@ func run(pass *analysis.Pass) (any, error) {
 // check explores every function that could hold a finding.
 func (e *engine) check() Findings {
 	for _, fn := range e.points.Funcs {
-		if callee := e.Static(fn); e.sketchOf(callee).Has(sketch.Active) {
+		if callee := e.Static(fn); fn.Syntax() != nil && e.sketchOf(callee).Has(sketch.Active) {
 			e.summary(callee)
 		}
 	}

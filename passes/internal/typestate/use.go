@@ -32,12 +32,6 @@ type recordedUse struct {
 	closed []resource // the inputs that were closed before it
 }
 
-// A pendingUse is a use that a goroutine will make.
-type pendingUse struct {
-	usage
-	object *term
-}
-
 // usage describes a call of method on the i'th argument of c.
 func (x *explorer) usage(c *call, i int, p *protocol.Protocol, method string) usage {
 	u := c.mode
@@ -231,16 +225,4 @@ func (u recordedUse) subsumes(v recordedUse) bool {
 		}
 	}
 	return slices.EqualFunc(u.closed, v.closed, func(r, s resource) bool { return r.object == s.object })
-}
-
-// checkRunning reports the goroutines that are about to use r, just closed.
-func (x *explorer) checkRunning(st *state, r resource) {
-	if _, deferred := x.instr.(*ssa.Defer); r.protocol == nil || r.protocol.Interruptible && !deferred {
-		return
-	}
-	for _, pending := range st.running {
-		if pending.object == r.object && pending.Method != "Close" {
-			x.reportUse(st, r, r.protocol, pending.usage)
-		}
-	}
 }

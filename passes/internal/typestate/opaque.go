@@ -1,0 +1,186 @@
+package typestate
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+)
+
+// opaque makes a call whose paths are unknown, going by its sketch if there is
+// one. The caller accounts for the first skip arguments.
+func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) []*state {
+	var sk *sketch.Sketch
+	var effects *protocol.Func
+	if callee != nil {
+		sk, effects = x.Of(callee), callee.Func
+	}
+	results := x.opaqueResults(st, callee, sk, c)
+	for i, arg := range c.args {
+		if i < skip || effects.Mentions(i) {
+			continue
+		}
+		p := sk.Param(i)
+		if t := c.argType(i); sk == nil && t != nil {
+			if _, isPointer := t.Underlying().(*types.Pointer); !isPointer && !x.CanHold(t) {
+				continue
+			}
+			if x.lendTransaction(st, arg) {
+				continue
+			}
+			p = sketch.Unknown(t)
+			if sketch.IsBorrowed(t) {
+				x.touch(st, arg)
+			}
+		}
+		for _, method := range p.Methods {
+			x.mayCall(st, arg, x.usage(c, i, nil, method))
+		}
+		if fn := arg.unboxed(); fn.op == opClosure && p.Fate&(sketch.Invoked|sketch.Kept) == sketch.Invoked && !x.isNear(callee) {
+			x.mayCallBack(st, fn, c.mode)
+		}
+		x.suffer(st, arg, p.Fate)
+		if p.Fate&sketch.Returned != 0 {
+			x.holdIn(st, results, c, arg)
+		}
+	}
+	if callee == nil || x.isNear(callee) && (sk == nil || sk.Has(sketch.Meddles)) {
+		x.havoc(st)
+	}
+	if !isPrompt(callee) {
+		st.running = nil
+	}
+	x.setResults(st, results)
+	return []*state{st}
+}
+
+// opaqueResults returns terms for the results of a call whose paths are unknown.
+func (x *explorer) opaqueResults(st *state, callee *sketch.Callee, sk *sketch.Sketch, c *call) []*term {
+	errs := x.errorArgs(st, c)
+	results := make([]*term, c.results().Len())
+	for i := range results {
+		t := c.results().At(i).Type()
+		var flags flag
+		switch isError := protocol.IsError(t); {
+		case isError && (errs == yes || i == len(results)-1 && sk.Has(sketch.NeverNil)):
+			flags = isNonZero
+		case errs == no && (isError || isBool(t)):
+			flags = isMurky
+		case x.revealsState(callee, sk, c, t):
+			flags = isHidden
+		}
+		// Paths that share the step may differ in what they know of the result.
+		results[i] = x.fresh(opUnknown, c.step, i<<8|int(flags)).mark(flags)
+	}
+	return results
+}
+
+// errorArgs returns yes if c is given an error that is not nil, and otherwise
+// no if it is given one that is.
+func (x *explorer) errorArgs(st *state, c *call) truth {
+	errs := undecided
+	for i, arg := range c.args {
+		args, t := []*term{arg}, c.argType(i)
+		if slice, ok := t.(*types.Slice); ok {
+			args, t = x.variadic(st, arg), slice.Elem()
+		}
+		for _, arg := range args {
+			if t != nil && protocol.IsError(t) && errs != yes && st.truth(arg) != undecided {
+				errs = st.truth(arg)
+			}
+		}
+	}
+	return errs
+}
+
+// revealsState reports whether a result of type t may tell if something is closed.
+func (x *explorer) revealsState(callee *sketch.Callee, sk *sketch.Sketch, c *call, t types.Type) bool {
+	switch {
+	case callee != nil && callee.Protocol != nil:
+		return false
+	case protocol.IsError(t):
+		if callee == nil || callee.Name == "(context.Context).Err" {
+			return callee != nil
+		}
+		return sk != nil && x.isNear(callee) && slices.ContainsFunc(c.args, func(arg *term) bool { return arg.is(isHolder) })
+	case callee != nil && isAtomic(callee.Name):
+		return true
+	case isBool(t), isInteger(t) && t != types.Typ[types.Int] && t != types.Typ[types.Int64]:
+		return sk == nil || sk.Has(sketch.StatusBit) || x.isNear(callee)
+	}
+	return false
+}
+
+func isBool(t types.Type) bool { return t.Underlying() == types.Typ[types.Bool] }
+
+// suffer applies to v the fate that a sketch gives it.
+func (x *explorer) suffer(st *state, v *term, fate sketch.Fate) {
+	if fn := v.unboxed(); fn.op == opClosure && fate&sketch.Kept == 0 {
+		if fate != 0 {
+			x.lend(st, fn, sketch.Anything)
+		}
+		return
+	}
+	if fate&(sketch.Kept|sketch.Closed) != 0 {
+		x.lose(st, v)
+	} else if fate&sketch.Invoked != 0 {
+		x.loseBehindCode(st, v)
+	}
+	if fate&(sketch.Kept|sketch.Written|sketch.Invoked) != 0 {
+		x.dirty(st, v)
+	}
+}
+
+// loseBehindCode hands on what v leads to by way of a function or interface.
+func (x *explorer) loseBehindCode(st *state, v *term) {
+	x.walk(st, v, func(t *term) bool {
+		if t.op == opClosure || t.op == opBox || t.isShared() {
+			x.lose(st, t)
+			return false
+		}
+		return true
+	})
+}
+
+// lend applies the fates among mask that calling a closure has for its free variables.
+func (x *explorer) lend(st *state, closure *term, mask sketch.Fate) {
+	if x.nesting >= maxNesting {
+		x.lose(st, closure)
+		return
+	}
+	x.nesting++
+	defer func() { x.nesting-- }()
+	callee, bindings := x.function(closure.name), closure.a.elements()
+	for i, binding := range bindings {
+		fate := sketch.Anything
+		if callee.Body != nil {
+			fate = x.Of(callee).Param(len(callee.Body.Params) + i).Fate
+		}
+		if fate&sketch.Returned != 0 {
+			fate |= sketch.Kept
+		}
+		if mask == sketch.Anything {
+			x.touch(st, binding)
+		}
+		x.suffer(st, binding, fate&mask)
+	}
+}
+
+// holdIn records that the results of c may hold v.
+func (x *explorer) holdIn(st *state, results []*term, c *call, v *term) {
+	if !v.is(isHolder) {
+		return
+	}
+	for i, result := range results {
+		if x.CanHold(c.results().At(i).Type()) {
+			addr := x.field(result, holdsField)
+			held := x.zero
+			if old, ok := st.heap.get(addr.id); ok {
+				held = old.value
+			}
+			st.heap.set(addr.id, cell{addr, x.with(held, "", v)})
+			x.releaseBuffer(st, v)
+		}
+	}
+}
