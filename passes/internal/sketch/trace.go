@@ -185,6 +185,8 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 		t.Fate |= p.Fate &^ Returned
 		if result := instr.Value(); p.Fate&Returned != 0 && result != nil && t.CanHold(result.Type()) {
 			t.follow(result, holder)
+		} else if p.Fate&Returned != 0 && result != nil && !call.IsInvoke() && c != nil && c.Body != t.fn {
+			t.Fate |= Kept // in a context or an error
 		}
 	}
 }

@@ -100,6 +100,9 @@ func (x *explorer) runBlocks(blocks []*ssa.BasicBlock) {
 
 func (x *explorer) runLoop(l *loop) {
 	header, outer := l.blocks[0], x.iteration
+	for _, st := range x.pending[header.Index] {
+		st.running = nil // the loop may wait for them, as often as it takes
+	}
 	for i := 0; i < iterations && len(x.pending[header.Index]) > 0; i++ {
 		x.iteration = i
 		x.runBlock(header)
@@ -157,6 +160,9 @@ func (x *explorer) branch(st *state, instr *ssa.If) {
 	kind, failure := guard, failureOf(instr.Cond)
 	if failure != undecided || strings.HasSuffix(b.Comment, ".loop") || b.Succs[0].Comment == "rangeint.body" {
 		kind = routine
+	}
+	if body := b.Succs[0]; x.loops[body] != nil && !body.Dominates(b) {
+		st.running = nil // as in runLoop, for a loop that is tested before it is entered
 	}
 	known := st.truth(cond)
 	for arm, want := range [...]truth{yes, no} {

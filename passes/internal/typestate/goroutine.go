@@ -13,6 +13,7 @@ import (
 type pendingUse struct {
 	usage
 	object *term
+	since  moment
 }
 
 // spawn starts c in a goroutine. Its uses may happen at any time from now on.
@@ -59,7 +60,7 @@ func (x *explorer) checkRunning(st *state, r resource) {
 		return
 	}
 	for _, pending := range st.running {
-		if pending.object == r.object && pending.Method != "Close" {
+		if pending.object == r.object && pending.Method != "Close" && !st.assumedSince(pending.since, guard) {
 			x.reportUse(st, r, r.protocol, pending.usage)
 		}
 	}

@@ -260,6 +260,11 @@ func (x *explorer) walk(st *state, v *term, visit func(*term) bool) {
 		if v.op == opField {
 			add(x.written(st, v))
 		}
+		if v.op == opLoad && v.is(isHolder) { // it may be what an opaque object was made from
+			if held, ok := st.heap.get(x.field(v.root(), holdsField).id); ok {
+				add(held.value)
+			}
+		}
 		for _, e := range st.heap {
 			if c := e.value; c.addr.name != withinField && c.addr.under(v) {
 				add(c.value)

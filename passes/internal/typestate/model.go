@@ -3,6 +3,7 @@ package typestate
 import (
 	"strings"
 
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 )
 
@@ -84,10 +85,10 @@ func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
 // endsPath reports whether callee is a logger's or a test's way of not
 // returning. These are often beyond the no-return analysis, behind an
 // interface or a configurable hook.
-func endsPath(callee *sketch.Callee) bool {
+func endsPath(callee *sketch.Callee, c *call) bool {
 	switch callee.Name[strings.LastIndexByte(callee.Name, '.')+1:] {
 	case "Fatal", "Fatalf", "Fatalln", "Fatalw", "Panic", "Panicf", "Panicln", "FailNow":
-		return true
+		return c.results().Len() == 0 || !protocol.IsError(c.results().At(0).Type())
 	case "Skip", "Skipf", "SkipNow":
 		return isTesting(callee)
 	}

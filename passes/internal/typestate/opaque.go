@@ -41,8 +41,8 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 			x.mayCallBack(st, fn, c.mode)
 		}
 		x.suffer(st, arg, p.Fate)
-		if p.Fate&sketch.Returned != 0 {
-			x.holdIn(st, results, c, arg)
+		if p.Fate&sketch.Returned != 0 && !x.holdIn(st, results, c, arg) && sk != nil {
+			x.loseValue(st, arg) // it is in a context or an error, which paths do not look into
 		}
 	}
 	if callee == nil || x.isNear(callee) && (sk == nil || sk.Has(sketch.Meddles)) {
@@ -167,10 +167,10 @@ func (x *explorer) lend(st *state, closure *term, mask sketch.Fate) {
 	}
 }
 
-// holdIn records that the results of c may hold v.
-func (x *explorer) holdIn(st *state, results []*term, c *call, v *term) {
+// holdIn records that the results of c may hold v, and reports whether any can.
+func (x *explorer) holdIn(st *state, results []*term, c *call, v *term) (can bool) {
 	if !v.is(isHolder) {
-		return
+		return true
 	}
 	for i, result := range results {
 		if x.CanHold(c.results().At(i).Type()) {
@@ -181,6 +181,8 @@ func (x *explorer) holdIn(st *state, results []*term, c *call, v *term) {
 			}
 			st.heap.set(addr.id, cell{addr, x.with(held, "", v)})
 			x.releaseBuffer(st, v)
+			can = true
 		}
 	}
+	return can
 }

@@ -154,9 +154,7 @@ func (x *explorer) replayCases(st *state, s *summary, values bindings, c *call) 
 			doubt = max(doubt, x.doubtOf(st, s, &s.Cases[i], values))
 		}
 	}
-	if s.Meddles {
-		st.running = nil
-	}
+	st.running = nil // the callee may wait
 	var unsure []ref
 	if doubt != certain {
 		unsure = closedBySome(cases)
@@ -176,6 +174,13 @@ func (x *explorer) replayCases(st *state, s *summary, values bindings, c *call) 
 		}
 		if slices.ContainsFunc(k.If, func(cond conditionRecord) bool { return !x.assume(path, values[cond.Term], cond.Truth, cond.Kind) }) {
 			continue
+		}
+		if s.ReturnsOnlyError && givesUpClosing(k, path, values) {
+			for _, r := range closedBySome(cases) {
+				if s.rootOf(r).Op == opParam && s.rootOf(r).N == 0 && !k.closes(r) {
+					x.lose(path, values[r])
+				}
+			}
 		}
 		paths := []*state{path}
 		for _, r := range k.Closes {
@@ -222,13 +227,21 @@ func (x *explorer) doubtOf(st *state, s *summary, k *caseRecord, values bindings
 	return d
 }
 
+// givesUpClosing reports whether k is like a Close method that returns at its
+// first error. Its caller has done all that it can.
+func givesUpClosing(k *caseRecord, st *state, values bindings) bool {
+	return st.truth(values[k.Results[0]]) != no
+}
+
+func (k *caseRecord) closes(obj ref) bool {
+	return slices.ContainsFunc(k.Closes, func(r resourceRecord) bool { return r.Object == obj })
+}
+
 // closedBySome returns the inputs that some of cases close and others do not.
 func closedBySome(cases []*caseRecord) (unsure []ref) {
 	for _, k := range cases {
 		for _, r := range k.Closes {
-			if slices.ContainsFunc(cases, func(other *caseRecord) bool {
-				return !slices.ContainsFunc(other.Closes, func(o resourceRecord) bool { return o.Object == r.Object })
-			}) {
+			if slices.ContainsFunc(cases, func(other *caseRecord) bool { return !other.closes(r.Object) }) {
 				unsure = append(unsure, r.Object)
 			}
 		}

@@ -10,9 +10,10 @@ import (
 // A summary is what a function and its callees do to resources, in terms of
 // its inputs. Fields are exported for the sake of the encoder.
 type summary struct {
-	Params int // inputs other than free variables
-	Terms  []termRecord
-	Uses   []useRecord
+	Params           int // inputs other than free variables
+	ReturnsOnlyError bool
+	Terms            []termRecord
+	Uses             []useRecord
 
 	// Partial is set if some path was given up. The other fields are then
 	// empty, and the function's sketch stands in for them.
@@ -107,6 +108,8 @@ func (x *explorer) summarize() *summary {
 
 func (x *explorer) summarizeUses() summarizer {
 	s := summarizer{&summary{Params: len(x.fn.Params)}, map[*term]ref{}}
+	results := x.fn.Signature.Results()
+	s.ReturnsOnlyError = results.Len() == 1 && protocol.IsError(results.At(0).Type())
 	for _, u := range x.uses {
 		record := useRecord{
 			Object:   s.ref(u.object),

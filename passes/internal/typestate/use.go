@@ -132,7 +132,7 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 		st.update(r)
 	}
 	if u.async && !u.Doubtful && !st.isGuarded(u) {
-		x.started = append(x.started, pendingUse{u, obj})
+		x.started = append(x.started, pendingUse{u, obj, x.now()})
 	}
 	if x.nesting >= 2*maxNesting {
 		return

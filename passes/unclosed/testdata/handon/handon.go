@@ -96,3 +96,27 @@ func copiedStruct() {
 func lentToUnknown(parse func(io.Reader)) {
 	parse(open()) // want `the file from open is not closed`
 }
+
+func inContext(ctx context.Context) context.Context {
+	return context.WithValue(ctx, "file", open())
+}
+
+type session struct{ f *os.File }
+
+func (s *session) Close() error { return s.f.Close() }
+
+// A loop with two entries keeps the paths of newSession from being followed.
+func newSession(f *os.File, n int) *session {
+	if n > 0 {
+		goto odd
+	}
+even:
+	n--
+odd:
+	if n--; n > 0 {
+		goto even
+	}
+	return &session{f}
+}
+
+func inOpaqueWrapper(n int) { newSession(open(), n).Close() }

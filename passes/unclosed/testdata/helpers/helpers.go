@@ -187,3 +187,20 @@ func (p *pipeline) run() {
 }
 
 func Run() { newPipeline().run() }
+
+func (p *pair) closeInTurn() error {
+	if err := p.a.Sync(); err != nil {
+		return err
+	}
+	if err := p.a.Close(); err != nil {
+		return err
+	}
+	return p.b.Close()
+}
+
+func closeStopsAtFirstError() {
+	p := new(pair)
+	p.a, _ = os.Open("a")
+	p.b, _ = os.Open("b")
+	p.closeInTurn()
+}

@@ -76,3 +76,20 @@ func closedByGoroutine(f *os.File, stop chan bool) {
 	go func() { <-stop; f.Close() }()
 	f.Sync()
 }
+
+func ping(url string) { http.Head(url) }
+
+func requestInHelper(ln net.Listener) {
+	defer ln.Close()
+	go http.Serve(ln, nil)
+	ping("/")
+}
+
+func waitsByCount(f *os.File, n int) {
+	defer f.Close()
+	done := make(chan bool)
+	go func() { f.Sync(); done <- true }()
+	for range n {
+		<-done
+	}
+}
