@@ -47,7 +47,7 @@ const (
 	Load                  // d = *s, of type T
 	Store                 // *d = s, of type T
 	Box                   // d = I(s), where s has type T and I is Types[0]; Name is s if constant
-	Assert                // d = s.(T), in the Form(Index)
+	Assert                // d = s.(T), in the Form(Index); Name is equal where s is spelled alike
 	Closure               // d = function Name with type arguments Types, capturing Args; T is its type
 	Call                  // Results = Name[Types](Args)
 	CallValue             // Results = s(Args), where s has type T

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -240,7 +241,7 @@ func (f *function) steers(v ssa.Value, tag bool) bool {
 		if b, ok := v.Call.Value.(*ssa.Builtin); ok {
 			return b.Name() == "len" && f.steers(v.Call.Args[0], false)
 		}
-		return !f.testsData(&v.Call)
+		return !f.testsData(&v.Call) && (tag || !slices.ContainsFunc(v.Call.Args, f.isData))
 	}
 	return false
 }
@@ -257,23 +258,26 @@ func (f *function) testsData(call *ssa.CallCommon) bool {
 	if callee == nil {
 		return false
 	}
-	data := false
-	for _, arg := range call.Args {
-		_, isConst := arg.(*ssa.Const)
-		t := f.typeOf(arg)
-		switch {
-		case isError(arg.Type()):
-			data = true
-		case !t.Tracked() || t.Target() != nil && !t.Target().Tracked() && !t.Target().Aggregate():
-			data = data || !isConst
-		case t.IsInterface():
-			return false
-		}
+	if slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return isInterface(arg.Type()) && !isError(arg.Type()) }) {
+		return false
 	}
+	data := slices.ContainsFunc(call.Args, f.isData)
 	if obj := callee.Object(); !data || obj == nil || !f.checks.Own(obj.Pkg()) {
 		return data && obj != nil
 	}
 	return len(callee.Blocks) > 0 && !readsState(callee)
+}
+
+// isData reports whether v is an error, or a number, string or slice of them that varies.
+func (f *function) isData(v ssa.Value) bool {
+	if _, isConst := v.(*ssa.Const); isConst {
+		return false
+	}
+	t := f.typeOf(v)
+	if t.Underlying().Kind == symtype.Slice {
+		t = t.Target()
+	}
+	return !t.Tracked() || isError(v.Type())
 }
 
 // readsState reports whether fn itself reads a field or a package variable that holds pointers.

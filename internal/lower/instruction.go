@@ -206,10 +206,35 @@ func (f *function) assert(v *ssa.TypeAssert) constraint.Var {
 		src = f.Box(src, f.typeOf(v.X), f.conv.Table.Any())
 	}
 	dst := f.Emit(constraint.Op{Kind: constraint.Assert, Dst: f.VarFor(t), Src: src, Type: t, Index: int32(form)})
+	if f.checks != nil {
+		f.Func.Ops[len(f.Func.Ops)-1].Name = accessPath(v.X)
+	}
 	if v.CommaOk {
 		f.orZero(dst, t)
 	}
 	return dst
+}
+
+// accessPath returns a string that is the same for two reads of the same
+// variable, field or element in one function.
+func accessPath(v ssa.Value) string {
+	switch v := v.(type) {
+	case *ssa.UnOp:
+		return accessPath(v.X)
+	case *ssa.Extract:
+		return accessPath(v.Tuple)
+	case *ssa.TypeAssert:
+		return accessPath(v.X)
+	case *ssa.FieldAddr:
+		return fmt.Sprint(accessPath(v.X), ".", v.Field)
+	case *ssa.Field:
+		return fmt.Sprint(accessPath(v.X), ".", v.Field)
+	case *ssa.Lookup:
+		return accessPath(v.X) + "[" + accessPath(v.Index)
+	case *ssa.IndexAddr:
+		return accessPath(v.X) + "[" + accessPath(v.Index)
+	}
+	return v.Name()
 }
 
 // ret lowers a return. Results that come with an error or a false "ok" are not

@@ -95,12 +95,42 @@ func (p *prover) provePanic(c claim, attempts map[*solve.Frame]*attempt) {
 	first := attempts[c.frames[0]]
 	c.deliberate = c.partial && len(first.fail) == 0 && !first.unset
 	w, fault := p.prove(c)
-	if w == nil {
+	if w == nil || p.misrouted(w, attempts[w.frame]) {
 		return
 	}
 	if finding := p.explain(fault, attempts[w.frame]); len(finding.Held) > 0 || !p.refused(w, finding.Nil) {
 		record(p, &p.out.Panics, "panics", c.op, finding)
 	}
+}
+
+// misrouted reports whether the way passes a dynamic call with another target
+// that expects the failing value. A table of functions is a switch on a tag.
+func (p *prover) misrouted(w *way, a *attempt) bool {
+	if slices.ContainsFunc(a.fail, func(box *solve.Object) bool { return p.offByPointer(box.Type, a.want) }) {
+		return false
+	}
+	var others []*solve.Frame
+	for _, e := range w.edges {
+		for _, other := range e.Out {
+			if other != e {
+				others = append(others, other.Callee)
+			}
+		}
+	}
+	return slices.ContainsFunc(append(others, p.callees(others)...), func(f *solve.Frame) bool {
+		return slices.ContainsFunc(a.fail, func(box *solve.Object) bool { return len(p.accepting(f, box)) > 0 })
+	})
+}
+
+// accepting returns the assertions in f that box reaches and passes.
+func (p *prover) accepting(f *solve.Frame, box *solve.Object) (ops []*constraint.Op) {
+	for i := range f.Func.Ops {
+		op := &f.Func.Ops[i]
+		if op.Kind == constraint.Assert && p.PointsTo(f, op.Src).Has(box.First) && p.Passes(box.Type, f.Bind(op.Type)) {
+			ops = append(ops, op)
+		}
+	}
+	return ops
 }
 
 func (p *prover) proveNearMiss(c claim, attempts map[*solve.Frame]*attempt) {

@@ -84,20 +84,20 @@ func jsonCounterpart(t *symtype.Type) *symtype.Type {
 
 // handled reports whether another assertion in the function accepts box on purpose.
 func (p *prover) handled(a *attempt, box *solve.Object, miss Miss) bool {
-	ops := a.Frame.Func.Ops
-	for i := range ops {
-		op := &ops[i]
-		if op == a.Op || op.Kind != constraint.Assert || !p.PointsTo(a.Frame, op.Src).Has(box.First) {
-			continue
-		}
-		want := a.Frame.Bind(op.Type)
-		if p.Passes(box.Type, want) || miss.Kind == JSONType && want.Pkg == "encoding/json" && box.Type.Name == "float64" {
-			return true
-		}
+	ops, accepting := a.Frame.Func.Ops, p.accepting(a.Frame, box)
+	switch miss.Kind {
+	case JSONType:
+		// One box stands for all the numbers in a document, whatever their keys.
+		same := func(op *constraint.Op) bool { return op.Name == a.Op.Name }
+		return slices.ContainsFunc(accepting, same) || slices.ContainsFunc(ops, func(op constraint.Op) bool {
+			return op.Kind == constraint.Assert && same(&op) && op.Type != a.Op.Type && op.Type.Pkg == "encoding/json"
+		})
+	case WrappedError:
+		return len(accepting) > 0 || slices.ContainsFunc(ops, func(op constraint.Op) bool {
+			return op.Kind == constraint.Call && (op.Name == "errors.As" || op.Name == "errors.AsType" || op.Name == "errors.Unwrap")
+		})
 	}
-	return miss.Kind == WrappedError && slices.ContainsFunc(ops, func(op constraint.Op) bool {
-		return op.Kind == constraint.Call && (op.Name == "errors.As" || op.Name == "errors.AsType" || op.Name == "errors.Unwrap")
-	})
+	return len(accepting) > 0
 }
 
 // unwrap looks inside a box for a value that would pass the attempt.

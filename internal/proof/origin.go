@@ -119,7 +119,9 @@ func (p *prover) describe(l solve.Loc, c content) Origin {
 		id := outer.Shape.Members[slot.Field].ID
 		if id.Exported() || p.own(id.Pkg()) || outer.Up == 0 && o.Kind != solve.Global {
 			origin.Name, origin.Struct = id.Name(), outer.Type.Element()
-			if o.Kind == solve.Variable {
+			if o.Kind == solve.External && outer.Up == 0 {
+				origin.Struct = o.Type
+			} else if o.Kind == solve.Variable {
 				origin.Place = p.madeAt(o)
 			}
 			return origin
@@ -139,27 +141,7 @@ func (p *prover) describe(l solve.Loc, c content) Origin {
 // can tell, finds the nil of the given origin and returns an error or panics.
 // That is a guard spelled as validation.
 func (p *prover) refused(w *way, origin Origin) bool {
-	const depth = 3
-	onWay := w.frames()
-	seen := make(map[*solve.Frame]bool)
-	level := onWay
-	for range depth {
-		var next []*solve.Frame
-		for _, f := range level {
-			for _, c := range f.Calls {
-				for _, e := range c.Out {
-					if p.effort++; !seen[e.Callee] && !slices.Contains(onWay, e.Callee) {
-						seen[e.Callee], next = true, append(next, e.Callee)
-					}
-				}
-			}
-		}
-		if slices.ContainsFunc(next, func(f *solve.Frame) bool { return p.refuses(f, origin) }) {
-			return true
-		}
-		level = next
-	}
-	return false
+	return slices.ContainsFunc(p.callees(w.frames()), func(f *solve.Frame) bool { return p.refuses(f, origin) })
 }
 
 func (p *prover) refuses(f *solve.Frame, origin Origin) bool {

@@ -140,6 +140,29 @@ func (p *prover) isLive(f *solve.Frame) bool {
 	return live
 }
 
+// callees returns the other frames that are a few calls below the given ones.
+func (p *prover) callees(frames []*solve.Frame) (below []*solve.Frame) {
+	const depth = 3
+	seen := make(map[*solve.Frame]bool)
+	for _, f := range frames {
+		seen[f] = true
+	}
+	for range depth {
+		start := len(below)
+		for _, f := range frames {
+			for _, c := range f.Calls {
+				for _, e := range c.Out {
+					if p.effort++; !seen[e.Callee] {
+						seen[e.Callee], below = true, append(below, e.Callee)
+					}
+				}
+			}
+		}
+		frames = below[start:]
+	}
+	return below
+}
+
 // expectsPanic reports whether the way provokes the panic in order to recover
 // from it: in a test, or in the very function that tries its luck.
 func (p *prover) expectsPanic(w *way, partial bool) bool {

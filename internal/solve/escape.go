@@ -163,6 +163,7 @@ func (s *Solver) external(t *symtype.Type) Loc {
 	o, isNew := s.object(objectKey{kind: External, typ: t.Shape()})
 	s.externalOf[t] = o.First
 	if isNew {
+		o.Type = t.Element()
 		s.externals = append(s.externals, o)
 		s.clear(o.First, constraint.Excused, 0) // unseen code can make zero values
 		s.escape(o.First)

@@ -1,0 +1,60 @@
+package model
+
+import (
+	"go/token"
+	"go/types"
+	"testing"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+	"golang.org/x/tools/go/packages"
+)
+
+// TestModelsNameRealFunctions keeps the models from going stale with a Go release.
+func TestModelsNameRealFunctions(t *testing.T) {
+	var paths []string
+	for _, symbol := range Symbols() {
+		paths = append(paths, constraint.PkgOf(symbol))
+	}
+	fset := token.NewFileSet()
+	mode := packages.NeedName | packages.NeedTypes | packages.NeedSyntax // syntax, for the unexported types
+	pkgs, err := packages.Load(&packages.Config{Fset: fset, Mode: mode}, paths...)
+	if err != nil || packages.PrintErrors(pkgs) > 0 {
+		t.Fatal("loading failed:", err)
+	}
+	conv := symtype.NewConverter(fset)
+	funcs := make(map[string]*types.Func)
+	for _, pkg := range pkgs {
+		for _, name := range pkg.Types.Scope().Names() {
+			obj := pkg.Types.Scope().Lookup(name)
+			if fn, ok := obj.(*types.Func); ok {
+				funcs[conv.Func(fn)] = fn
+			} else if named, ok := obj.Type().(*types.Named); ok {
+				for method := range named.Methods() {
+					funcs[conv.Func(method)] = method
+				}
+			}
+		}
+	}
+	for _, symbol := range Symbols() {
+		obj := funcs[Base(symbol)]
+		if obj == nil {
+			t.Errorf("%s has a model but does not exist", symbol)
+			continue
+		}
+		fn := Func(conv, symbol, obj)
+		for i, v := range fn.Results {
+			if v != 0 && len(fn.Definitions()[v]) == 0 {
+				t.Errorf("the model of %s says nothing of result %d", symbol, i)
+			}
+		}
+	}
+}
+
+func TestCountWraps(t *testing.T) {
+	for format, want := range map[string]int{"": 0, "%": 0, "%v": 0, "100%%wrong": 0, "a: %w": 1, "%[2]w %+w %d": 2} {
+		if got := countWraps(format); got != want {
+			t.Errorf("countWraps(%q) = %d, want %d", format, got, want)
+		}
+	}
+}

@@ -1,0 +1,12 @@
+package dyncall_test
+
+import (
+	"testing"
+
+	"github.com/aliasvet/aliasvet/passes/dyncall"
+	"github.com/aliasvet/aliasvet/passes/internal/checktest"
+)
+
+func TestDefault(t *testing.T) { checktest.Run(t, dyncall.Analyzer, "./default/...") }
+
+func TestAll(t *testing.T) { checktest.Run(t, dyncall.Analyzer, "./all", "all") }

@@ -1,0 +1,5 @@
+package main
+
+import "testing"
+
+func TestHook(t *testing.T) { testHook = func() {} }
