@@ -1,0 +1,7 @@
+package main
+
+import "layers/base"
+
+func main() {
+	base.Notify() // want dyncall
+}
