@@ -44,6 +44,9 @@ func main() {
 	case strings.HasSuffix(args[len(args)-1], ".cfg"):
 		vetUnit(args[:len(args)-1], args[len(args)-1], analyzers)
 	default:
+		if err := forwardTags(args); err != nil {
+			exit(err)
+		}
 		drive(analyzers)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -22,7 +23,7 @@ var doc string
 // malformed directives.
 var Analyzer = &analysis.Analyzer{
 	Name:       "ignore",
-	Doc:        help(),
+	Doc:        help.Text(doc, "ignore"),
 	Run:        run,
 	FactTypes:  []analysis.Fact{new(ignoreFact)},
 	ResultType: reflect.TypeFor[*ignored](),
@@ -33,13 +34,6 @@ var ignoreGenerated, ignoreTests bool
 func init() {
 	Analyzer.Flags.BoolVar(&ignoreGenerated, "generated", true, "report nothing in generated files")
 	Analyzer.Flags.BoolVar(&ignoreTests, "tests", false, "report nothing in _test.go files")
-}
-
-// help returns the part of the package comment that is meant for users.
-func help() string {
-	_, text, _ := strings.Cut(doc, "// ignore: ")
-	text, _, _ = strings.Cut(text, "\npackage ")
-	return strings.NewReplacer("\n// ", "\n", "\n//", "\n").Replace(text)
 }
 
 // ignored is what the user has silenced in a package and below it.
