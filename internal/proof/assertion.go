@@ -93,7 +93,7 @@ func (p *prover) provePanic(c claim, attempts map[*solve.Frame]*attempt) {
 		return
 	}
 	first := attempts[c.frames[0]]
-	c.deliberate = c.partial && len(first.fail) == 0 && !first.unset
+	c.deliberate = p.hasOtherCallers(c) && len(first.fail) == 0 && !first.unset
 	w, fault := p.prove(c)
 	if w == nil || p.misrouted(w, attempts[w.frame]) {
 		return

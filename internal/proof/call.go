@@ -72,8 +72,7 @@ func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
 
 func (p *prover) proveNilCall(c claim) {
 	first := p.nilCall(solve.Site{Frame: c.frames[0], Op: c.op}.Call(), 0)
-	// Where other callers pass a function, one that passes nil has its reasons.
-	c.deliberate = c.partial && !p.operand(first.Frame, first.Op.Src).unset
+	c.deliberate = p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset
 	w, fault := p.prove(c)
 	if w == nil {
 		return

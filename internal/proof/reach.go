@@ -23,6 +23,10 @@ type claim struct {
 	deliberate bool
 }
 
+// hasOtherCallers reports whether the op of a claim succeeds for some callers,
+// or may for those of another package. One that passes nil then has its reasons.
+func (p *prover) hasOtherCallers(c claim) bool { return c.partial || c.frames[0].Func.Pkg != p.pkg }
+
 // A way is the calls from a frame in which an op fails back to an entry point.
 type way struct {
 	frame *solve.Frame
