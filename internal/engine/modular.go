@@ -103,15 +103,18 @@ func (v *view) close() {
 
 // solve solves the view, without contexts if it must, or returns nil if even that is over the budget.
 func (v *view) solve() *Solution {
+	// What is proved without the tests stands, even if they break the budget.
+	var findings proof.Findings
 	for _, policy := range []solve.Policy{v.unit.Policy, solve.Insensitive{}} {
-		if solution := v.solveWith(policy); solution != nil {
+		if solution := v.solveWith(policy, &findings); solution != nil {
+			solution.Findings = findings
 			return solution
 		}
 	}
 	return nil
 }
 
-func (v *view) solveWith(policy solve.Policy) *Solution {
+func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solution {
 	s := &Solution{Fset: v.unit.Pkg.Prog.Fset, Solver: solve.New(solve.Config{
 		Linker: v,
 		Policy: policy,
@@ -124,14 +127,14 @@ func (v *view) solveWith(policy solve.Policy) *Solution {
 	if !s.Solve() {
 		return nil
 	}
-	s.Findings.Add(s.Solver, subject, false)
+	findings.Add(s.Solver, subject, false)
 	if v.tests != nil {
 		s.AdmitTests()
 		s.Open(v.tests, true)
 		if !s.Solve() {
 			return nil
 		}
-		s.Findings.Add(s.Solver, subject, true)
+		findings.Add(s.Solver, subject, true)
 	}
 	return s
 }

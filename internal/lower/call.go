@@ -115,6 +115,6 @@ func (f *function) append(s, more ssa.Value) constraint.Var {
 
 func (f *function) copyElements(dst constraint.Var, src ssa.Value, elem *symtype.Type) {
 	if elem.Tracked() {
-		f.Store(dst, f.load(f.value(src), elem), elem)
+		f.Store(dst, f.Load(f.value(src), elem), elem)
 	}
 }

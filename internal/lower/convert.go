@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -27,7 +28,7 @@ func (f *function) convert(v, x ssa.Value) constraint.Var {
 	}
 	switch v.(type) {
 	case *ssa.Convert: // a string to a slice
-		return f.Alloc(f.target(v))
+		return f.alloc(f.target(v), "")
 	case *ssa.MultiConvert: // to a slice, an array or a pointer to one, depending on type arguments
 		f.Escape(f.value(x))
 		return f.Unknown(f.Var(), constraint.Computed)
@@ -40,11 +41,15 @@ func (f *function) convert(v, x ssa.Value) constraint.Var {
 
 func (f *function) box(x ssa.Value, iface types.Type) constraint.Var {
 	t := f.typeOf(x)
-	dst := f.Box(f.value(x), t, f.conv.Type(iface))
+	op := constraint.Op{Kind: constraint.Box, Src: f.value(x), Type: t, Types: []*symtype.Type{f.conv.Type(iface)}}
 	if c, ok := x.(*ssa.Const); ok && c.Value != nil && t.Flag() {
-		f.Func.Ops[len(f.Func.Ops)-1].Name = c.Value.ExactString()
+		op.Name = c.Value.ExactString()
 	}
-	return dst
+	if f.inTable(t) {
+		return f.once(op)
+	}
+	op.Dst = f.Var()
+	return f.Emit(op)
 }
 
 // expose lowers v = unsafe.Pointer(x). Nothing is followed through an

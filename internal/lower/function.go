@@ -23,6 +23,8 @@ type function struct {
 	tuples   map[ssa.Value][]constraint.Var
 	computed constraint.Var // stands for every flag that is not a constant
 	wrappers int
+	emitted  map[repeat]constraint.Var
+	made     map[*symtype.Type]int
 	index    int // of the current instruction in its block
 }
 
@@ -156,16 +158,8 @@ func (f *function) unknownFlag() constraint.Var {
 	return f.computed
 }
 
-// load is Builder.Load for a value that may be an ignored flag.
-func (f *function) load(addr constraint.Var, t *symtype.Type) constraint.Var {
-	if f.ignores(t) {
-		return f.unknownFlag()
-	}
-	return f.Load(addr, t)
-}
-
-// value returns the variable of an operand. Constants and functions get a new
-// one at each use, so that the op lies in the block that uses them.
+// value returns the variable of an operand. A function gets a new one at each
+// use, so that the op lies in the block that uses them.
 func (f *function) value(v ssa.Value) constraint.Var {
 	switch v := v.(type) {
 	case *ssa.Const:
@@ -197,10 +191,12 @@ func (f *function) constant(c *ssa.Const) constraint.Var {
 		return 0
 	case f.ignores(t):
 		return f.unknownFlag()
+	case isZero(c) && (f.checks == nil || t.Flag() || f.inTable(t)):
+		return f.once(constraint.Op{Kind: constraint.Nil, Type: t})
 	case isZero(c):
-		return f.Nil(f.Var(), t, constraint.Written)
+		return f.Nil(f.Var(), t, constraint.Written) // a message may point to it
 	case t.Flag():
-		return f.Emit(constraint.Op{Kind: constraint.Const, Dst: f.Var(), Name: constName(c)})
+		return f.once(constraint.Op{Kind: constraint.Const, Name: constName(c)})
 	}
 	return f.unknownFlag()
 }

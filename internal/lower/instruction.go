@@ -53,7 +53,7 @@ func (f *function) expression(v ssa.Value) constraint.Var {
 		return f.variable(v)
 	case *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		t := f.target(v)
-		addr := f.Alloc(t)
+		addr := f.alloc(t, "")
 		if s, ok := v.(*ssa.MakeSlice); ok && !isZeroConst(s.Len) {
 			f.Clear(addr, t, constraint.Excused, 0)
 		}
@@ -64,7 +64,7 @@ func (f *function) expression(v ssa.Value) constraint.Var {
 		return f.field(v.X, v.X.Type(), v.Field)
 	case *ssa.Field:
 		if t := f.typeOf(v); t.Tracked() {
-			return f.load(f.Field(f.value(v.X), f.structType(v.X.Type()), v.Field), t)
+			return f.Load(f.Field(f.value(v.X), f.structType(v.X.Type()), v.Field), t)
 		}
 		return 0
 	case *ssa.IndexAddr:
@@ -129,7 +129,7 @@ func (f *function) unary(v *ssa.UnOp) constraint.Var {
 	switch v.Op {
 	case token.MUL:
 		if t := f.typeOf(v); t.Tracked() {
-			return f.load(f.value(v.X), t)
+			return f.Load(f.value(v.X), t)
 		}
 		return 0
 	case token.ARROW:
@@ -138,17 +138,19 @@ func (f *function) unary(v *ssa.UnOp) constraint.Var {
 	return f.scalar(v.Type())
 }
 
-// orZero adds to x the zero value that a lookup, receive or assertion yields when it fails.
+// orZero returns x, or the zero value that a lookup or receive yields when it fails.
 func (f *function) orZero(x constraint.Var, t *symtype.Type) constraint.Var {
-	if x == f.computed {
+	if x == 0 || x == f.computed {
 		return x
 	}
-	return f.Nil(x, t, constraint.Excused)
+	dst := f.Var()
+	f.Copy(dst, x)
+	return f.Nil(dst, t, constraint.Excused)
 }
 
 func (f *function) receive(ch ssa.Value) constraint.Var {
 	t := f.target(ch)
-	return f.orZero(f.load(f.value(ch), t), t)
+	return f.orZero(f.Load(f.value(ch), t), t)
 }
 
 func (f *function) selection(sel *ssa.Select) {
@@ -166,7 +168,7 @@ func (f *function) selection(sel *ssa.Select) {
 func (f *function) loadEntry(m ssa.Value, part int) constraint.Var {
 	entry := f.target(m)
 	if t := entry.Elems[part]; t.Tracked() {
-		return f.load(f.Field(f.value(m), entry, part), t)
+		return f.Load(f.Field(f.value(m), entry, part), t)
 	}
 	return 0
 }
@@ -210,7 +212,7 @@ func (f *function) assert(v *ssa.TypeAssert) constraint.Var {
 		f.Func.Ops[len(f.Func.Ops)-1].Name = accessPath(v.X)
 	}
 	if v.CommaOk {
-		f.orZero(dst, t)
+		f.Nil(dst, t, constraint.Excused)
 	}
 	return dst
 }

@@ -57,17 +57,18 @@ const fillWindow = 64
 
 func (f *function) variable(alloc *ssa.Alloc) constraint.Var {
 	t := f.target(alloc)
-	addr := f.Alloc(t)
-	switch alloc.Comment {
+	name := alloc.Comment
+	switch name {
 	case "varargs":
-		return addr // every element is set
+		return f.alloc(t, "") // every element is set
 	case "slicelit", "makeslice":
+		addr := f.alloc(t, "")
 		f.Clear(addr, t, constraint.Excused, 0)
 		return addr
 	case "complit", "new":
-	default:
-		f.Func.Ops[len(f.Func.Ops)-1].Name = alloc.Comment
+		name = ""
 	}
+	addr := f.alloc(t, name)
 	if !t.Tracked() {
 		return addr
 	}

@@ -60,7 +60,10 @@ func (c *Context) Has(e Element) bool {
 }
 
 // Contexts interns contexts.
-type Contexts struct{ all map[Context]*Context }
+type Contexts struct {
+	all    map[Context]*Context
+	cloned int // ops in all frames but the first of each instance
+}
 
 // Push returns the first k elements of head followed by tail.
 func (cs *Contexts) Push(head Element, tail *Context, k int) *Context {

@@ -12,6 +12,8 @@ type Instance struct {
 	TypeArgs []*symtype.Type
 	Frames   []*Frame
 
+	contexts *Contexts
+
 	byContext map[*Context]*Frame
 	class     class // for the Selective policy
 }
@@ -74,6 +76,7 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 	inst := s.instances[key]
 	if inst == nil {
 		inst = &Instance{Func: fn, TypeArgs: typeArgs, byContext: make(map[*Context]*Frame)}
+		inst.contexts = &s.contexts
 		s.instances[key] = inst
 		s.ofFunc[fn] = append(s.ofFunc[fn], inst)
 	}
@@ -89,6 +92,9 @@ func (s *Solver) frame(req Request) *Frame {
 		f = &Frame{Instance: inst, Context: context, base: s.newNodes(inst.Func.NumVars)}
 		inst.byContext[context] = f
 		inst.Frames = append(inst.Frames, f)
+		if len(inst.Frames) > 1 {
+			s.contexts.cloned += len(inst.Func.Ops)
+		}
 		s.frames = append(s.frames, f)
 	}
 	return f

@@ -135,7 +135,8 @@ func TestEqualsClosureRules(t *testing.T) {
 	members, merged := 0, 0
 	for seed := range uint64(100) {
 		p := newRandom(seed)
-		want, plain, selective := p.closure(), p.solve(t, byReceiver{}), p.solve(t, Default)
+		want, plain := p.closure(), p.solve(t, byReceiver{})
+		selective, insensitive := p.solve(t, Default), p.solve(t, Insensitive{})
 		for name, fn := range p.funcs {
 			if got := len(plain.Instances(fn)) > 0 && len(plain.Instances(fn)[0].Frames) > 0; got != want.reached[name] {
 				t.Fatalf("seed %d: %s is reachable = %t, want %t", seed, name, got, !got)
@@ -146,7 +147,7 @@ func TestEqualsClosureRules(t *testing.T) {
 					t.Fatalf("seed %d: variable %d of %s has %d objects, want %d", seed, v, name, len(got), len(want))
 				}
 				for op := range allocs(selective, fn, v) {
-					if !want[op] {
+					if !allocs(insensitive, fn, v)[op] {
 						t.Fatalf("seed %d: contexts add an object to variable %d of %s", seed, v, name)
 					}
 				}

@@ -12,15 +12,17 @@ import (
 // A method or closure is analyzed once for each receiver. Go has no constructors
 // and much code without receivers, so a factory or a small function is analyzed
 // once for each call, and any other function in its caller's context. A function
-// that has used up its allowance takes its remaining calls without context, which
-// bounds the whole cost by the size of the program.
+// that has used up its allowance takes its remaining calls without context, and
+// the allowance shrinks as contexts are handed out. Sets grow with the objects that
+// contexts multiply, so without that a large program would pay many times over.
 type Selective struct {
 	Depth     int // elements in a context
 	Allowance int // ops that one function may have over all its contexts
+	Total     int // ops in extra contexts after which the allowance shrinks to a quarter, and so on
 }
 
 // Default is the policy that the checks use.
-var Default = Selective{Depth: 4, Allowance: 1200}
+var Default = Selective{Depth: 4, Allowance: 1200, Total: 3000}
 
 // A class is how Selective treats a function.
 type class uint8
@@ -80,13 +82,18 @@ func movesValues(fn *constraint.Func) bool {
 
 func (p Selective) spent(inst *Instance) bool {
 	allowance := p.Allowance
+	for over := inst.contexts.cloned; over > p.Total && allowance > 0; over -= p.Total {
+		allowance /= 4
+	}
 	if inst.Func.Origin != constraint.Lowered {
 		allowance *= summaryFactor
 	}
-	return len(inst.Frames)*max(len(inst.Func.Ops), 8) > allowance
+	return (len(inst.Frames)+1)*max(len(inst.Func.Ops), 8) > allowance
 }
 
-func (p Selective) ByReceiver(callee *Instance) bool { return classify(callee) != plain }
+func (p Selective) ByReceiver(callee *Instance) bool {
+	return classify(callee) != plain && !p.spent(callee)
+}
 
 func (p Selective) Context(cs *Contexts, req Request) *Context {
 	var context *Context
