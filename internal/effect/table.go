@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -35,14 +36,23 @@ func (in *Inferrer) Export(t Table, fn *ssa.Function) Table {
 	}
 	e := encoder{in: in, fset: fn.Prog.Fset}
 	e.summary(&s, 0)
-	return t.with(fn.Object().(*types.Func).FullName(), e.buf)
+	return t.with(Key(fn.Object().(*types.Func)), e.buf)
+}
+
+// Key returns the name of fn in a table: its full name without type parameters.
+func Key(fn *types.Func) string {
+	name := fn.FullName()
+	if start := strings.IndexByte(name, '['); start >= 0 {
+		return name[:start] + name[strings.LastIndexByte(name, ']')+1:]
+	}
+	return name
 }
 
 // Promise adds to t that an interface method is promised to be pure.
 func (t Table) Promise(method *types.Func) Table {
 	var e encoder
 	e.summary(&Summary{Traits: Promised}, 0)
-	return t.with(method.FullName(), e.buf)
+	return t.with(Key(method), e.buf)
 }
 
 func (t Table) with(name string, summary []byte) Table {

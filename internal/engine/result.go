@@ -6,6 +6,8 @@ import (
 	"go/token"
 	"sync"
 
+	"github.com/aliasvet/aliasvet/internal/effect"
+	"github.com/aliasvet/aliasvet/internal/effect/modref"
 	"github.com/aliasvet/aliasvet/internal/lower"
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/solve"
@@ -14,6 +16,10 @@ import (
 // A Result is a solution that is computed when it is first needed. The zero
 // Result knows nothing.
 type Result struct {
+	// Summaries gives the effects of the functions of other packages. It is
+	// set before the first use, and nil for a whole program.
+	Summaries effect.Imports
+
 	mu       sync.Mutex
 	compute  func() *Solution
 	solution *Solution
@@ -27,6 +33,9 @@ type Solution struct {
 
 	// Findings is set for a package, not for a whole program.
 	Findings proof.Findings
+
+	summaries effect.Imports
+	modRef    *modref.Analysis
 }
 
 // Use calls f with the solution and reports true, unless there is none because
@@ -37,7 +46,9 @@ func (r *Result) Use(f func(*Solution)) bool {
 	defer r.mu.Unlock()
 	if compute := r.compute; compute != nil {
 		r.compute = nil
-		r.solution = compute()
+		if r.solution = compute(); r.solution != nil {
+			r.solution.summaries = r.Summaries
+		}
 	}
 	if r.solution != nil {
 		f(r.solution)

@@ -146,6 +146,10 @@ func (s *Solver) Global(name string, t *symtype.Type) Loc {
 	return 0
 }
 
+// AddGlobal is like [Solver.Global], but gives a location even to a variable
+// that no constraint mentions because it holds no pointers.
+func (s *Solver) AddGlobal(name string, t *symtype.Type) Loc { return s.global(name, t) }
+
 // Escapes reports whether an unknown pointer may be, or lead to, l.
 func (s *Solver) Escapes(l Loc) bool { return s.locs[l].flags&(escaped|shared) != 0 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/internal/fact"
 	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/passes/internal/effects"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/passes/ctrlflow"
@@ -31,7 +32,7 @@ var Analyzer = &analysis.Analyzer{
 	Run:        run,
 	Requires:   []*analysis.Analyzer{ctrlflow.Analyzer},
 	ResultType: reflect.TypeFor[*Result](),
-	FactTypes:  []analysis.Fact{new(packageFact)},
+	FactTypes:  append(effects.FactTypes(), new(packageFact)),
 }
 
 var (
@@ -98,6 +99,11 @@ func run(pass *analysis.Pass) (any, error) {
 		res.Pkg, res.Funcs, res.Pointer = pkg, funcs, (*pointer.Result)(unit.Result())
 	}) {
 		exported = engine.OpaqueFact(pass.Pkg.Path(), imports)
+	}
+	if res.Pkg != nil {
+		contain.Do("package "+pass.Pkg.Path(), func() {
+			(*engine.Result)(res.Pointer).Summaries = effects.Infer(pass, res.Funcs, res.Own, importable(pass))
+		})
 	}
 	if exported != nil {
 		pass.ExportPackageFact(&packageFact{exported.Encode()})

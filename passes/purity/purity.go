@@ -24,7 +24,7 @@ var Analyzer = &analysis.Analyzer{
 	Name:     "purity",
 	Doc:      help(),
 	Run:      run,
-	Requires: []*analysis.Analyzer{pointsto.Analyzer, effects.Analyzer, report.Analyzer},
+	Requires: []*analysis.Analyzer{pointsto.Analyzer, report.Analyzer},
 }
 
 var list bool
@@ -46,12 +46,9 @@ type checker struct {
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	c := &checker{
-		pass:    pass,
-		code:    pass.ResultOf[pointsto.Analyzer].(*pointsto.Result),
-		effects: pass.ResultOf[effects.Analyzer].(*effects.Package),
-	}
-	if c.code.Pkg == nil {
+	code := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
+	c := &checker{pass: pass, code: code, effects: effects.Of(code.Pointer)}
+	if c.effects == nil {
 		return nil, nil
 	}
 	c.precise = c.effects.Resolving(c.targets)

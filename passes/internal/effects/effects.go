@@ -11,26 +11,23 @@ package effects
 
 import (
 	"fmt"
-	"go/ast"
 	"go/types"
-	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect"
-	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
 
-// Analyzer exports effect summaries. Its result is a [*Package].
-var Analyzer = &analysis.Analyzer{
-	Name:       "effects",
-	Doc:        "infer the side effects of functions for later passes",
-	Run:        run,
-	Requires:   []*analysis.Analyzer{pointsto.Analyzer},
-	FactTypes:  []analysis.Fact{new(packageFact), new(typeFact)},
-	ResultType: reflect.TypeFor[*Package](),
+// FactTypes returns the types of the facts that [Infer] imports and exports.
+func FactTypes() []analysis.Fact { return []analysis.Fact{new(summariesFact), new(methodsFact)} }
+
+// Of returns what [Infer] found for the package that r describes, or nil.
+func Of(r *pointer.Result) *Package {
+	pkg, _ := (*engine.Result)(r).Summaries.(*Package)
+	return pkg
 }
 
 // A Package is what is known of the effects in one package.
@@ -62,7 +59,7 @@ func fullName(t *types.TypeName) string { return t.Pkg().Path() + "." + t.Name()
 // maxPassedOn bounds the bytes of other packages' summaries in a package fact.
 const maxPassedOn = 256 << 10
 
-type packageFact struct {
+type summariesFact struct {
 	Table     effect.Table
 	Promisers []string // the package's own
 	Known     []string // those of its imports
@@ -77,16 +74,17 @@ type section struct {
 	Table effect.Table
 }
 
-type typeFact struct{ Methods effect.Table }
+type methodsFact struct{ Methods effect.Table }
 
-func (*packageFact) AFact() {}
-func (*typeFact) AFact()    {}
+func (*summariesFact) AFact() {}
+func (*methodsFact) AFact()   {}
 
-func (f *packageFact) String() string { return fmt.Sprintf("effects(%d bytes)", len(f.Table)) }
-func (f *typeFact) String() string    { return fmt.Sprintf("effects(%d bytes)", len(f.Methods)) }
+func (f *summariesFact) String() string { return fmt.Sprintf("effects(%d bytes)", len(f.Table)) }
+func (f *methodsFact) String() string   { return fmt.Sprintf("effects(%d bytes)", len(f.Methods)) }
 
-func run(pass *analysis.Pass) (any, error) {
-	code := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
+// Infer reads the summaries of a package's imports and, if it is importable,
+// exports its own. It is part of the pointsto pass, and solves nothing.
+func Infer(pass *analysis.Pass, funcs []*ssa.Function, own, importable bool) *Package {
 	imports := newImports(pass)
 	pkg := &Package{Directives: directives(pass), Promisers: imports.promisers, imports: imports}
 	promises := make(map[*types.Func]bool)
@@ -97,20 +95,20 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	pkg.Inferrer = effect.New(effect.Config{
 		Imports:  imports,
-		Library:  !code.Own,
+		Library:  !own,
 		Promises: promises,
-		Variant:  variants(pass, code.Own),
+		Variant:  variants(pass, own),
 	})
-	fact := &packageFact{Promisers: pkg.findPromisers(pass.Pkg)}
+	fact := &summariesFact{Promisers: pkg.findPromisers(pass.Pkg)}
 	for _, t := range imports.promisers {
 		fact.Known = append(fact.Known, fullName(t))
 	}
-	if code.Pkg != nil && (pass.Pkg.Name() != "main" || hasTests(pass)) {
-		pkg.export(pass, code.Funcs, fact)
+	if importable {
+		pkg.export(pass, funcs, fact)
 		fact.Passed = append(fact.Passed, imports.passed...)
 		pass.ExportPackageFact(fact)
 	}
-	return pkg, nil
+	return pkg
 }
 
 // findPromisers adds the package's own promising interfaces and returns their names.
@@ -129,7 +127,7 @@ func (p *Package) findPromisers(pkg *types.Package) (names []string) {
 	return names
 }
 
-func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *packageFact) {
+func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *summariesFact) {
 	var harmless effect.Table
 	methods := make(map[*types.TypeName]effect.Table)
 	for _, fn := range funcs {
@@ -160,7 +158,7 @@ func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *packa
 	}
 	for recv, table := range methods {
 		if recv.Parent() == pass.Pkg.Scope() {
-			pass.ExportObjectFact(recv, &typeFact{table})
+			pass.ExportObjectFact(recv, &methodsFact{table})
 		}
 	}
 	if len(harmless) > 0 {
@@ -168,9 +166,8 @@ func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *packa
 	}
 }
 
-// hasTests reports whether the package is compiled for a test, which can import even a main.
-func hasTests(pass *analysis.Pass) bool {
-	return slices.ContainsFunc(pass.Files, func(file *ast.File) bool {
-		return strings.HasSuffix(pass.Fset.File(file.FileStart).Name(), "_test.go")
-	})
-}
+// Func implements [effect.Imports]. Unlike the Inferrer, it is safe for concurrent use.
+func (p *Package) Func(fn *types.Func) *effect.Summary { return p.imports.Func(fn) }
+
+// Named is like Func.
+func (p *Package) Named(name string) *effect.Summary { return p.imports.Named(name) }

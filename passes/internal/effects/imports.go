@@ -40,13 +40,13 @@ func newImports(pass *analysis.Pass) *imports {
 		decoded: make(map[string]*effect.Summary),
 	}
 	for _, f := range pass.AllObjectFacts() {
-		if fact, ok := f.Fact.(*typeFact); ok {
+		if fact, ok := f.Fact.(*methodsFact); ok {
 			im.methods[f.Object] = fact.Methods
 		}
 	}
 	var near, far []section
 	for _, pkg := range slices.SortedFunc(slices.Values(pass.Pkg.Imports()), byPath) {
-		var fact packageFact
+		var fact summariesFact
 		if !pass.ImportPackageFact(pkg, &fact) {
 			continue
 		}
@@ -84,7 +84,7 @@ func byPath(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()
 func (im *imports) Func(fn *types.Func) *effect.Summary {
 	recv := effect.Receiver(fn)
 	if recv == nil {
-		return im.Named(fn.FullName())
+		return im.Named(effect.Key(fn))
 	}
 	im.mu.Lock()
 	defer im.mu.Unlock()
@@ -95,7 +95,7 @@ func (im *imports) Func(fn *types.Func) *effect.Summary {
 	if im.byType[recv] == nil {
 		im.byType[recv] = im.index(table)
 	}
-	return im.decode(im.byType[recv], fn.FullName())
+	return im.decode(im.byType[recv], effect.Key(fn))
 }
 
 func (im *imports) Named(name string) *effect.Summary {
@@ -108,10 +108,10 @@ func (im *imports) Named(name string) *effect.Summary {
 	return im.decode(im.byPath[path], name)
 }
 
-// packageOf returns the import path in a name such as "(*a/b.T[K]).M" or "a/b.F".
+// packageOf returns the import path in a name such as "(*a/b.T).M" or "a/b.F".
 func packageOf(name string) string {
 	name = strings.TrimLeft(name, "(*")
-	if end := strings.IndexAny(name, "[)"); end >= 0 {
+	if end := strings.IndexByte(name, ')'); end >= 0 {
 		name = name[:end]
 	}
 	return name[:max(strings.LastIndex(name, "."), 0)]

@@ -96,7 +96,7 @@ func variants(pass *analysis.Pass, own bool) func(*ssa.Function) bool {
 // declaredElsewhere returns the names that the files left out of the build
 // declare, or nil if it cannot tell.
 func declaredElsewhere(pass *analysis.Pass) map[string]bool {
-	var names map[string]bool
+	names := make(map[string]bool)
 	for _, name := range pass.IgnoredFiles {
 		if !strings.HasSuffix(name, ".go") {
 			continue
@@ -108,9 +108,6 @@ func declaredElsewhere(pass *analysis.Pass) map[string]bool {
 		file, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
 		if err != nil {
 			return nil
-		}
-		if names == nil {
-			names = make(map[string]bool)
 		}
 		ast.Inspect(file, func(n ast.Node) bool {
 			switch n := n.(type) {
