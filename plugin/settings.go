@@ -22,6 +22,7 @@ type settings struct {
 	}
 	Pointsto struct {
 		Own         *list
+		Mode        *string
 		Budget, Cap *uint64
 		Debug       *bool
 	}

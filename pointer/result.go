@@ -1,4 +1,3 @@
-// Package pointer answers what the values of a Go program may point to.
 package pointer
 
 import (
@@ -56,6 +55,12 @@ func (o Object) Position() (posn token.Position) {
 func (o Object) Path() (path string) {
 	o.result.use(func(s *engine.Solution) { path = s.Path(o.loc) })
 	return path
+}
+
+// String describes o, as in "variable main.config" or ".conn of new main.Server".
+func (o Object) String() (text string) {
+	o.result.use(func(s *engine.Solution) { text = s.Describe(o.loc) })
+	return text
 }
 
 // Escapes reports whether a value with an incomplete [Set] may point to o.

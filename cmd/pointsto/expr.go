@@ -57,6 +57,7 @@ func (at *place) in(pkg *packages.Package) *ast.File {
 // A selection is the expression at a place.
 type selection struct {
 	expr  ast.Expr
+	fn    *ssa.Function       // that holds it, or nil
 	value ssa.Value           // nil for a call without a value
 	addr  bool                // value is the address of the expression
 	call  ssa.CallInstruction // if the expression is a call, or what one calls
@@ -126,6 +127,7 @@ func selectExpr(info *types.Info, pkg *ssa.Package, expr ast.Expr, path []ast.No
 		}
 	}
 	if fn := ssa.EnclosingFunction(pkg, path[1:]); fn != nil {
+		sel.fn = fn
 		if call, ok := expr.(*ast.CallExpr); ok {
 			sel.call = callAt(fn, call)
 		} else if call, ok := path[1].(*ast.CallExpr); ok && call.Fun == expr {

@@ -38,6 +38,7 @@ type action func(ctx context.Context, s *session, args []string) error
 
 // commands lists the commands in the order of the help text.
 var commands = []*command{
+	callgraphCommand,
 	queryCommand,
 }
 

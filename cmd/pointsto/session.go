@@ -6,10 +6,14 @@ import (
 	"flag"
 	"fmt"
 	"go/token"
+	"go/types"
 	"io"
 	"os"
+	"slices"
 	"strings"
+	"time"
 
+	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -100,7 +104,39 @@ func (s *session) load(ctx context.Context, patterns []string, syntax func(*pack
 
 // config returns what the flags ask to be done with p.
 func (s *session) config(p *program) pointer.Config {
-	return pointer.Config{Packages: p.roots}
+	config := pointer.Config{Packages: entries(p.roots), Mode: s.mode, Budget: s.budget}
+	if s.terminal {
+		var last time.Time
+		config.Progress = func(steps int64) {
+			if time.Since(last) > 100*time.Millisecond {
+				last = time.Now()
+				s.progress(fmt.Sprintf("solving in mode %s: %d million steps", config.Mode, steps/1e6))
+			}
+		}
+	}
+	return config
+}
+
+// entries returns the packages to start from: the commands, tests included, and
+// the libraries that none of those uses.
+func entries(roots []*ssa.Package) []*ssa.Package {
+	used := make(map[string]bool) // by path, which a package shares with its variant for tests
+	seen := make(map[*types.Package]bool)
+	var visit func(*types.Package)
+	visit = func(pkg *types.Package) {
+		if !seen[pkg] {
+			seen[pkg], used[pkg.Path()] = true, true
+			for _, next := range pkg.Imports() {
+				visit(next)
+			}
+		}
+	}
+	for _, pkg := range ssautil.MainPackages(roots) {
+		visit(pkg.Pkg)
+	}
+	return slices.DeleteFunc(slices.Clone(roots), func(pkg *ssa.Package) bool {
+		return used[pkg.Pkg.Path()] && !engine.IsMain(pkg)
+	})
 }
 
 // analyze solves p as the flags say.

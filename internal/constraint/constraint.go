@@ -62,6 +62,10 @@ const (
 	NumKinds
 )
 
+// WithMethods is the Index of an [Escape] by which reflection may from now on
+// call the exported methods of whatever escapes.
+const WithMethods = 1
+
 // IsCall reports whether k transfers control to another function.
 func (k Kind) IsCall() bool { return k == Call || k == CallValue || k == Invoke || k == Lookup }
 

@@ -106,6 +106,11 @@ func (v *view) solve() *Solution {
 	// What is proved without the tests stands, even if they break the budget.
 	var findings proof.Findings
 	for _, policy := range []solve.Policy{v.unit.Policy, solve.Insensitive{}} {
+		if planner, ok := policy.(solve.Planner); ok {
+			if first := v.solveWith(planner, new(proof.Findings)); first != nil {
+				policy = planner.Plan(first.Solver)
+			}
+		}
 		if solution := v.solveWith(policy, &findings); solution != nil {
 			solution.Findings = findings
 			return solution

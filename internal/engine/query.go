@@ -109,6 +109,9 @@ func (s *Solution) CallsOf(instr ssa.CallInstruction, frames []*solve.Frame) (ca
 
 // Function returns the SSA function of an instance, or nil if the program does not hold it.
 func (s *Solution) Function(inst *solve.Instance) *ssa.Function {
+	if inst.Func.Origin == constraint.Modeled { // one model serves all instances
+		return s.Lowerer.Lookup(model.Base(inst.Func.Name), inst.TypeArgs)
+	}
 	return s.Lowerer.Lookup(model.Base(inst.Func.Name), nil)
 }
 

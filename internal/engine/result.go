@@ -11,6 +11,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/lower"
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/solve"
+	"golang.org/x/tools/go/callgraph"
 )
 
 // A Result is a solution that is computed when it is first needed. The zero
@@ -36,6 +37,10 @@ type Solution struct {
 
 	summaries effect.Imports
 	modRef    *modref.Analysis
+
+	// These are for a whole program, not for a package.
+	program *program
+	graph   *callgraph.Graph
 }
 
 // Use calls f with the solution and reports true, unless there is none because

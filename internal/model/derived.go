@@ -61,6 +61,10 @@ func Derive(symbol string, t *symtype.Type) *constraint.Func {
 		deriveDecode(b, t)
 	case assignMethod:
 		deriveAssign(b, t)
+	case partsMethod, addressMethod, typeMethod:
+		deriveReflection(b, symbol, t)
+	case finalizeMethod:
+		deriveFinalize(b, t)
 	case revealMethod:
 		b.Emit(constraint.Op{Kind: constraint.Escape, Type: t})
 	}

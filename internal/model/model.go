@@ -22,6 +22,7 @@ import (
 type builder struct {
 	*constraint.Builder
 	conv   *symtype.Converter
+	obj    *types.Func
 	pkg    *types.Package
 	params []*symtype.Type // the receiver first
 	sig    *symtype.Type
@@ -44,16 +45,21 @@ func Has(symbol string) bool { return models[symbol] != nil }
 
 // Func returns the model of a symbol, which stands for the function obj.
 func Func(conv *symtype.Converter, symbol string, obj *types.Func) *constraint.Func {
+	b := newBuilder(conv, symbol, obj)
+	models[symbol](b)
+	return b.Func
+}
+
+func newBuilder(conv *symtype.Converter, symbol string, obj *types.Func) *builder {
 	fn := &constraint.Func{Name: symbol, Pkg: constraint.PkgOf(symbol), Origin: constraint.Modeled}
-	b := &builder{conv: conv, pkg: obj.Pkg(), sig: conv.Type(obj.Type())}
+	b := &builder{conv: conv, obj: obj, pkg: obj.Pkg(), sig: conv.Type(obj.Type())}
 	if recv := obj.Signature().Recv(); recv != nil {
 		fn.Recv = conv.Type(recv.Type())
 		b.params = append(b.params, fn.Recv)
 	}
 	b.params = append(b.params, b.sig.Params()...)
 	b.Builder = constraint.NewBuilder(fn, b.sig)
-	models[symbol](b)
-	return fn
+	return b
 }
 
 // A variant is a model for some calls of a function. Its symbol is the

@@ -18,7 +18,15 @@ type Call struct {
 	// call may then also reach unseen code and any function that has escaped.
 	Unknown Loc
 
-	seen Set // members of the callee operand that have been dispatched
+	operands nodeID // the node of variable 1
+	seen     Set    // members of the callee operand that have been dispatched
+}
+
+func (c *Call) node(v constraint.Var) nodeID {
+	if v == 0 {
+		return 0
+	}
+	return c.operands + nodeID(v) - 1
 }
 
 // An Edge is a call reaching a frame.
@@ -63,15 +71,18 @@ type edgeKey struct {
 }
 
 func (s *Solver) call(f *Frame, op *constraint.Op) {
-	c := &Call{Site: Site{f, op}}
+	c, isNew := s.newCall(Site{f, op})
 	f.Calls = append(f.Calls, c)
+	if !isNew {
+		return
+	}
 	if op.Kind != constraint.Call {
-		s.addUse(f.node(op.Src), &use{kind: callUse, call: c})
+		s.addUse(c.node(op.Src), &use{kind: callUse, call: c})
 		return
 	}
 	var first nodeID
 	if len(op.Args) > 0 {
-		first = f.node(op.Args[0])
+		first = c.node(op.Args[0])
 	}
 	s.enter(c, s.instance(op.Name, symtype.SubstAll(op.Types, f.TypeArgs)), first, nil)
 }
@@ -94,7 +105,7 @@ func (s *Solver) dispatch(c *Call, l Loc) {
 }
 
 func (s *Solver) invoke(c *Call, box *Object) {
-	if c.Op.Kind == constraint.Lookup && box.Type.Deref().Pkg == "context" {
+	if c.Op.Kind == constraint.Lookup && !s.config.Whole && box.Type.Deref().Pkg == "context" {
 		s.callUnknown(c, Unknown(constraint.Dependency))
 		return
 	}
@@ -141,12 +152,12 @@ func (s *Solver) receive(u *use, l Loc) {
 
 func (s *Solver) callClosure(c *Call, o *Object) {
 	if len(c.Op.Args) > 0 && len(o.Func.Func.Free) == 0 {
-		s.enter(c, o.Func, c.Frame.node(c.Op.Args[0]), o)
+		s.enter(c, o.Func, c.node(c.Op.Args[0]), o)
 		return
 	}
 	callee := s.closureFrame(c.Site, o)
 	if len(c.Op.Args) > 0 {
-		s.include(c.Frame.node(c.Op.Args[0]), s.param(callee, 0))
+		s.include(c.node(c.Op.Args[0]), s.param(callee, 0))
 	}
 	s.connect(c, callee, o)
 }
@@ -205,13 +216,13 @@ func (s *Solver) connect(c *Call, callee *Frame, via *Object) {
 		args = args[min(1, len(args)):]
 	}
 	for i, v := range args {
-		s.include(c.Frame.node(v), s.param(callee, i+1))
+		s.include(c.node(v), s.param(callee, i+1))
 	}
 	for i, v := range c.Op.Results {
 		if i < len(callee.Func.Results) {
-			s.include(callee.node(callee.Func.Results[i]), c.Frame.node(v))
+			s.include(callee.node(callee.Func.Results[i]), c.node(v))
 		} else {
-			s.insert(c.Frame.node(v), Unknown(constraint.Dependency))
+			s.insert(c.node(v), Unknown(constraint.Dependency))
 		}
 	}
 }
@@ -223,16 +234,21 @@ func (s *Solver) callUnknown(c *Call, l Loc) {
 		return
 	}
 	c.Unknown = l
-	if c.Op.Kind == constraint.Lookup {
+	if s.config.Whole {
+		s.dispatchUnknown(c)
+	} else if c.Op.Kind == constraint.Lookup {
 		return // the result follows from the key
 	}
+	if s.closed() && c.Op.Kind != constraint.CallValue && !model.IsDerived(c.Op.Name) {
+		return // only reflection makes functions, and nothing makes methods
+	}
 	for _, v := range c.Op.Args {
-		s.include(c.Frame.node(v), s.sink)
+		s.include(c.node(v), s.sink)
 	}
 	for _, v := range c.Op.Results {
-		s.insert(c.Frame.node(v), l)
+		s.insert(c.node(v), l)
 	}
-	if id := symtype.ID(c.Op.Name); c.Op.Kind == constraint.Invoke && !id.Exported() {
+	if id := symtype.ID(c.Op.Name); c.Op.Kind == constraint.Invoke && !id.Exported() && !s.config.Whole {
 		s.openMethod(id)
 	}
 }

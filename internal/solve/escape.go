@@ -103,6 +103,7 @@ func (s *Solver) escape(l Loc) {
 			s.escapedFuncs = append(s.escapedFuncs, o)
 			s.root(s.closureFrame(Site{}, o), offered, o)
 			s.escapeType(o.Type, reflected)
+			s.admitFunc(o)
 		}
 		return
 	}
@@ -110,7 +111,7 @@ func (s *Solver) escape(l Loc) {
 	s.work++
 	slot := s.Slot(l)
 	s.escapeType(slot.Type, reflected)
-	if o.Kind == Box && l == o.First {
+	if o.Kind == Box && l == o.First && !s.closed() {
 		s.offerMethods(o)
 	}
 	if n := s.locs[l].node; n != 0 {
@@ -226,7 +227,14 @@ func (s *Solver) unseal() {
 
 // escapeType lets unseen code make values of t and of its parts, and call their methods.
 func (s *Solver) escapeType(t *symtype.Type, how exposure) {
-	if t == nil || t.Kind == symtype.Basic || s.known[t] >= how {
+	if t != nil {
+		s.admitType(t)
+		s.escapeParts(t, how)
+	}
+}
+
+func (s *Solver) escapeParts(t *symtype.Type, how exposure) {
+	if t.Kind == symtype.Basic || s.known[t] >= how {
 		return
 	}
 	isNew := s.known[t] == 0
@@ -234,7 +242,7 @@ func (s *Solver) escapeType(t *symtype.Type, how exposure) {
 	for i, elem := range t.Elems {
 		if t.Kind != symtype.Struct || !s.sealed(t, i) {
 			s.escapeType(elem, how)
-		} else if t.Members[i].Embedded {
+		} else if t.Members[i].Embedded && !s.closed() {
 			s.rootPromoted(t, elem)
 		}
 	}
@@ -245,9 +253,20 @@ func (s *Solver) escapeType(t *symtype.Type, how exposure) {
 		s.escapedTypes = append(s.escapedTypes, t)
 		s.escapeKey(t)
 	}
-	s.escapeType(t.Underlying(), how)
+	s.escapeParts(t.Underlying(), how)
+	if s.methodsOpen() {
+		s.rootMethods(t, how)
+	}
+}
+
+// rootMethods lets unseen code call the methods of the named type t.
+func (s *Solver) rootMethods(t *symtype.Type, how exposure) {
 	for _, sel := range symtype.PointerTo(t).Methods() {
 		if len(sel.Path) > 0 {
+			if s.closed() && sel.ID.Exported() && sel.Recv.IsInterface() {
+				name, typeArgs := model.Method(symtype.PointerTo(t), sel.ID)
+				s.rootMethod(name, typeArgs, reflected, nil)
+			}
 			continue
 		}
 		if sel.ID.Exported() {

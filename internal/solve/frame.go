@@ -14,8 +14,9 @@ type Instance struct {
 
 	contexts *Contexts
 
-	byContext map[*Context]*Frame
-	class     class // for the Selective policy
+	byContext   map[*Context]*Frame
+	derivedFrom *symtype.Type
+	class       class // for the Selective policy
 }
 
 // A Frame is an instance in one context.
@@ -63,8 +64,9 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 		return inst
 	}
 	var fn *constraint.Func
+	var from *symtype.Type
 	if model.IsDerived(name) {
-		fn = model.Derive(name, typeArgs[0])
+		fn, from = model.Derive(name, typeArgs[0]), typeArgs[0]
 	} else if fn = s.config.Linker.Func(name, typeArgs); fn == nil {
 		fn = &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Origin: constraint.Missing}
 	}
@@ -75,7 +77,7 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 	key := instanceKey{fn, symtype.Key(typeArgs)}
 	inst := s.instances[key]
 	if inst == nil {
-		inst = &Instance{Func: fn, TypeArgs: typeArgs, byContext: make(map[*Context]*Frame)}
+		inst = &Instance{Func: fn, TypeArgs: typeArgs, derivedFrom: from, byContext: make(map[*Context]*Frame)}
 		inst.contexts = &s.contexts
 		s.instances[key] = inst
 		s.ofFunc[fn] = append(s.ofFunc[fn], inst)
@@ -86,10 +88,11 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 
 // frame returns the frame that the policy picks for a request.
 func (s *Solver) frame(req Request) *Frame {
-	inst, context := req.Callee, s.config.Policy.Context(&s.contexts, req)
+	inst, context := req.Callee, s.context(req)
 	f := inst.byContext[context]
 	if f == nil {
 		f = &Frame{Instance: inst, Context: context, base: s.newNodes(inst.Func.NumVars)}
+		s.shareVariables(f)
 		inst.byContext[context] = f
 		inst.Frames = append(inst.Frames, f)
 		if len(inst.Frames) > 1 {
@@ -152,22 +155,29 @@ func (s *Solver) add(f *Frame, op *constraint.Op) {
 	case constraint.Escape:
 		s.include(src, s.sink)
 		s.escapeType(t, reflected)
+		if op.Index == constraint.WithMethods {
+			s.openMethodsToReflection()
+		}
 	case constraint.Expose:
 		s.addUse(src, &use{kind: exposeUse, typ: t, op: op})
 	case constraint.Unseal:
 		s.unseal()
 	case constraint.Panic:
 		s.include(src, s.panics)
-		s.include(src, s.sink)
+		if !s.closed() {
+			s.include(src, s.sink)
+		}
 	case constraint.Recover:
 		s.include(s.panics, dst)
-		s.insert(dst, Unknown(constraint.Thrown))
+		if !s.closed() {
+			s.insert(dst, Unknown(constraint.Thrown))
+		}
 		s.insert(dst, Nil(constraint.Excused))
 	case constraint.Attach:
 		s.addUse(f.node(op.Args[0]), &use{kind: attachUse, node: src})
 	case constraint.Lookup:
 		s.call(f, op)
-		if len(op.Results) > 0 {
+		if len(op.Results) > 0 && !s.config.Whole {
 			s.addUse(f.node(op.Args[0]), &use{kind: lookupUse, node: f.node(op.Results[0])})
 		}
 	}

@@ -196,6 +196,7 @@ func (s *Solver) content(l Loc) nodeID {
 		if loc.flags&escaped != 0 {
 			s.include(loc.node, s.sink)
 		}
+		s.mergeField(l)
 	}
 	return loc.node
 }

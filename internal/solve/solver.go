@@ -35,6 +35,13 @@ type Config struct {
 	// Open is set if unseen code may instantiate the program's generic functions.
 	Open bool
 
+	// Whole is set if the linker has the bodies of a whole program, and the
+	// models that go with them. Unless Open is set too, no other Go code runs.
+	Whole bool
+
+	// Stop, if set, is asked now and then whether to give up.
+	Stop func(*Solver) bool
+
 	// Budget limits the work, counted in constraints and words of sets. Zero means no limit.
 	Budget int64
 }
@@ -46,6 +53,8 @@ type Solver struct {
 	heap
 	outside
 	keys
+	candidates
+	coarsening
 
 	config    Config
 	contexts  Contexts
@@ -61,7 +70,12 @@ type Solver struct {
 	parked   []Site // ops that wait for AdmitTests
 	inTests  bool
 	exceeded bool
+	nextStop int64 // the work at which to ask Config.Stop
+
+	flows *flowIndex // made by the first call of Why
 }
+
+const stopInterval = 1 << 14
 
 // A Set is a set of locations. It must not be changed.
 type Set = bitset.Set[Loc]
@@ -80,6 +94,8 @@ func New(config Config) *Solver {
 	s.panics = s.newNodes(1)
 	s.initHeap()
 	s.initOutside()
+	s.initCandidates()
+	s.initCoarsening()
 	return s
 }
 
@@ -90,6 +106,8 @@ func (s *Solver) Solve() bool {
 		switch {
 		case s.config.Budget > 0 && s.work > s.config.Budget:
 			s.exceeded = true
+		case s.config.Stop != nil && s.work >= s.nextStop:
+			s.exceeded, s.nextStop = s.config.Stop(s), s.work+stopInterval
 		case s.started < len(s.frames):
 			s.started++
 			s.start(s.frames[s.started-1])
@@ -124,6 +142,9 @@ func (s *Solver) AdmitTests() {
 
 // Work returns the work done so far, in the units of [Config.Budget].
 func (s *Solver) Work() int64 { return s.work }
+
+// Size returns the number of set variables and calls, which memory grows with.
+func (s *Solver) Size() int64 { return int64(s.numNodes) + int64(len(s.edges)) }
 
 // Frames returns the reachable frames, in the order of their discovery.
 func (s *Solver) Frames() []*Frame { return s.frames }

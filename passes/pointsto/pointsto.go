@@ -38,10 +38,12 @@ var Analyzer = &analysis.Analyzer{
 var (
 	budget  uint64
 	factCap uint
+	mode    solve.Mode
 )
 
 func init() {
 	Analyzer.Flags.BoolVar(&contain.Fatal, "debug", false, "make an internal error fatal")
+	Analyzer.Flags.Var(&mode, "mode", "the `name` of the abstraction of fields and contexts, such as field-sensitive, 2-object or 1H-call")
 	Analyzer.Flags.Uint64Var(&budget, "budget", 50_000_000, "the most `steps` that solving one package may take, or 0 for no limit")
 	Analyzer.Flags.UintVar(&factCap, "cap", 1<<20, "the most compressed `bytes` of your own code that a package passes on in full")
 }
@@ -89,7 +91,7 @@ func run(pass *analysis.Pass) (any, error) {
 			Imports:  imports,
 			Unseen:   func() engine.Unseen { return findUnseen(pass, pkg) },
 			TestVars: func() []string { return testVars(pass) },
-			Policy:   solve.Default,
+			Policy:   mode.Policy(pass.Fset, solve.Default),
 			Budget:   int64(budget),
 			Cap:      int(factCap),
 		}

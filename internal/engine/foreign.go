@@ -1,0 +1,236 @@
+package engine
+
+import (
+	"go/token"
+	"go/types"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"golang.org/x/tools/go/ssa"
+)
+
+// foreign holds the links in a whole program that its SSA does not show:
+// go:linkname directives, which cgo's exports use too, and calls from assembly.
+// They are read from the source files, as SSA keeps no comments.
+//
+// The runtime is not followed through them. What it provides under another
+// package's name counts as unseen code, like assembly.
+type foreign struct {
+	links      []linkname
+	targets    map[*ssa.Function]*ssa.Function  // from a declaration without a body
+	shared     map[*ssa.Package][]ssa.Member    // used by C, or a variable with two names
+	assembly   map[*ssa.Package][]*ssa.Function // called from it
+	inAssembly map[*ssa.Function]bool
+	dirs       map[*ssa.Package]string
+}
+
+// A linkname is a directive that gives a member a second name.
+type linkname struct {
+	local  ssa.Member
+	remote string
+}
+
+var (
+	linknameDirective = regexp.MustCompile(`^//go:linkname\s+(\S+)\s+(\S+)`)
+	assemblySymbol    = regexp.MustCompile(`\s·([\pL\pN_]+)(<\w+>)?\(SB\)`)
+)
+
+func isRuntime(pkg *ssa.Package) bool {
+	path := pkg.Pkg.Path()
+	return path == "runtime" || path == "runtime/cgo" || strings.HasPrefix(path, "internal/runtime/")
+}
+
+// scan reads the files of a package that declares funcs.
+func (p *program) scan(pkg *ssa.Package, funcs []*ssa.Function) {
+	if p.dirs == nil {
+		p.foreign = foreign{
+			targets:    make(map[*ssa.Function]*ssa.Function),
+			shared:     make(map[*ssa.Package][]ssa.Member),
+			assembly:   make(map[*ssa.Package][]*ssa.Function),
+			inAssembly: make(map[*ssa.Function]bool),
+			dirs:       make(map[*ssa.Package]string),
+		}
+	}
+	files := sourceFiles(pkg, funcs)
+	for _, file := range files {
+		if filepath.Ext(file) == ".go" { // unlike what cgo generates
+			p.dirs[pkg] = filepath.Dir(file)
+		}
+	}
+	if isRuntime(pkg) || len(pkg.Func("init").Blocks) == 0 {
+		return
+	}
+	if slices.Contains(pkg.Pkg.Imports(), types.Unsafe) { // as the directive requires
+		for _, file := range files {
+			p.scanDirectives(pkg, file)
+		}
+	}
+	if p.dirs[pkg] != "" && slices.ContainsFunc(funcs, func(fn *ssa.Function) bool { return len(fn.Blocks) == 0 }) {
+		p.scanAssembly(pkg)
+	}
+}
+
+// sourceFiles returns the files that declare something in pkg, sorted.
+func sourceFiles(pkg *ssa.Package, funcs []*ssa.Function) []string {
+	names := make(map[string]bool)
+	add := func(pos token.Pos) {
+		if file := pkg.Prog.Fset.File(pos); file != nil {
+			names[file.Name()] = true
+		}
+	}
+	for _, member := range pkg.Members {
+		add(member.Pos())
+	}
+	for _, fn := range funcs {
+		add(fn.Pos())
+	}
+	return slices.Sorted(maps.Keys(names))
+}
+
+// lines returns the lines of a file that hold mark. A program need not have its files on disk.
+func lines(file, mark string) (found []string) {
+	text, _ := os.ReadFile(file)
+	if text := string(text); strings.Contains(text, mark) {
+		for line := range strings.Lines(text) {
+			if strings.Contains(line, mark) {
+				found = append(found, strings.Clone(line))
+			}
+		}
+	}
+	return found
+}
+
+func (p *program) scanDirectives(pkg *ssa.Package, file string) {
+	for _, line := range lines(file, "//go:linkname") {
+		if m := linknameDirective.FindStringSubmatch(line); m != nil && pkg.Members[m[1]] != nil {
+			p.links = append(p.links, linkname{pkg.Members[m[1]], m[2]})
+		}
+	}
+}
+
+// scanAssembly notes the functions and variables of Go that a package's assembly
+// names, for any architecture.
+func (p *program) scanAssembly(pkg *ssa.Package) {
+	entries, _ := os.ReadDir(p.dirs[pkg])
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) != ".s" {
+			continue
+		}
+		for _, line := range lines(filepath.Join(p.dirs[pkg], entry.Name()), "·") {
+			m := assemblySymbol.FindStringSubmatch(strings.ReplaceAll(line, "$", " "))
+			if m == nil {
+				continue
+			}
+			switch member := pkg.Members[m[1]].(type) {
+			case *ssa.Function:
+				if len(member.Blocks) == 0 {
+					p.inAssembly[member] = true
+				} else if !strings.HasPrefix(line, "TEXT") && !slices.Contains(p.assembly[pkg], member) {
+					p.assembly[pkg] = append(p.assembly[pkg], member)
+				}
+			case *ssa.Global:
+				p.shared[pkg] = append(p.shared[pkg], member)
+			}
+		}
+	}
+}
+
+// bind resolves the directives.
+func (p *program) bind(packages []*ssa.Package) {
+	byPath := make(map[string][]*ssa.Package)
+	for _, pkg := range packages {
+		byPath[pkg.Pkg.Path()] = append(byPath[pkg.Pkg.Path()], pkg)
+		if pkg.Pkg.Name() == "main" {
+			byPath["main"] = append(byPath["main"], pkg)
+		}
+	}
+	for _, link := range p.links {
+		slash := strings.LastIndexByte(link.remote, '/') + 1
+		last, name, _ := strings.Cut(link.remote[slash:], ".")
+		var remotes []ssa.Member
+		for _, pkg := range byPath[link.remote[:slash]+strings.ReplaceAll(last, "%2e", ".")] {
+			if member := linkedMember(pkg, name); member != nil {
+				remotes = append(remotes, member)
+			}
+		}
+		if name == "" { // a symbol of C
+			p.share(link.local)
+		}
+		for _, remote := range remotes {
+			p.join(link.local, remote)
+		}
+	}
+}
+
+// linkedMember returns the member or method that the linker calls "f", "T.m" or "(*T).m", or nil.
+func linkedMember(pkg *ssa.Package, name string) ssa.Member {
+	recv, method, ok := strings.Cut(name, ".")
+	if !ok {
+		return pkg.Members[name]
+	}
+	if t := pkg.Type(strings.Trim(recv, "(*)")); t != nil {
+		obj, _, _ := types.LookupFieldOrMethod(t.Type(), true, pkg.Pkg, method)
+		if obj, ok := obj.(*types.Func); ok && pkg.Prog.FuncValue(obj) != nil {
+			return pkg.Prog.FuncValue(obj)
+		}
+	}
+	return nil
+}
+
+// join makes a and b two names of one thing.
+func (p *program) join(a, b ssa.Member) {
+	declared, ok := a.(*ssa.Function)
+	defined, ok2 := b.(*ssa.Function)
+	if !ok || !ok2 {
+		p.share(a)
+		p.share(b)
+		return
+	}
+	if len(declared.Blocks) > 0 {
+		declared, defined = defined, declared
+	}
+	switch {
+	case declared == defined || len(declared.Blocks) > 0 || isRuntime(defined.Pkg):
+	case isRuntime(declared.Pkg) || p.targets[declared] != nil:
+		p.share(defined)
+	default:
+		p.targets[declared] = defined
+	}
+}
+
+func (p *program) share(member ssa.Member) {
+	if fn, ok := member.(*ssa.Function); !ok || len(fn.Blocks) > 0 {
+		p.shared[member.Package()] = append(p.shared[member.Package()], member)
+	}
+}
+
+// exposed returns what unseen code uses of pkg.
+func (p *program) exposed(pkg *ssa.Package) *constraint.Symbols {
+	var symbols constraint.Symbols
+	for _, member := range p.shared[pkg] {
+		p.AddSymbol(&symbols, member)
+	}
+	return &symbols
+}
+
+// callbacks returns the functions of Go that fn, which has no body, may call.
+func (p *program) callbacks(fn *ssa.Function) []constraint.Member {
+	var symbols constraint.Symbols
+	if p.inAssembly[fn] {
+		for _, callee := range p.assembly[fn.Pkg] {
+			p.AddSymbol(&symbols, callee)
+		}
+	}
+	return symbols.Funcs
+}
+
+// isStandard reports whether pkg is in the standard library.
+func (p *program) isStandard(pkg *ssa.Package) bool {
+	root := filepath.Dir(p.dirs[p.prog.ImportedPackage("runtime")])
+	return p.dirs[pkg] == "" || p.dirs[pkg] == filepath.Join(root, pkg.Pkg.Path()) || strings.HasPrefix(pkg.Pkg.Path(), "vendor/")
+}
