@@ -22,6 +22,9 @@ func (f *frame) applyMasked(s *Summary, settled bool, args []value, mask Traits)
 	defer func() { f.stack = f.stack[:len(f.stack)-1] }()
 
 	f.note(s.Traits & mask)
+	if s.Traits&Polls != 0 && len(f.stack) == 1 && f.instr != nil && IsLoopHead(f.instr.Block()) && !f.local {
+		f.affect("waits for a clock or another goroutine")
+	}
 	if s.Opaque {
 		return f.unknown(s.Effect, args)
 	}

@@ -23,14 +23,14 @@ func (f *frame) callInstr(instr ssa.CallInstruction) value {
 			f.escape(a)
 		}
 	}
+	if f.fillsCache(common) {
+		f.note(Caches)
+		return f.world.pointer()
+	}
 	switch callee := common.Value.(type) {
 	case *ssa.Builtin:
 		return f.builtin(callee.Name(), common, args)
 	case *ssa.Function:
-		if f.fillsCache(common) {
-			f.note(Caches)
-			return nil
-		}
 		return f.call(callee, args)
 	}
 	return f.dynamic(instr, args)

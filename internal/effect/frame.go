@@ -158,7 +158,7 @@ func (f *frame) alloc(index int) *object {
 // grown returns the object for an array without pointers that append makes.
 // A function that fills a buffer would have hundreds, so it soon shares one.
 func (f *frame) grown(key origin) *object {
-	if f.made[key] == nil && len(f.objects) > maxGrown {
+	if f.made[key] == nil && len(f.objects) > maxGrown && (!f.local || len(f.fn.Blocks) > maxGrown) {
 		key = origin{index: ofAppend}
 	}
 	o := f.fresh(key)

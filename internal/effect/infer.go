@@ -57,11 +57,12 @@ type Config struct {
 // An Inferrer computes summaries on demand. It is not safe for concurrent use.
 type Inferrer struct {
 	Config
-	base    *Inferrer // has the summaries that Resolve would not improve
-	states  map[*ssa.Function]*state
-	structs map[*types.Struct]bool
-	open    []*state // those that may still change
-	queue   []*state // those whose callees did
+	base       *Inferrer // has the summaries that Resolve would not improve
+	states     map[*ssa.Function]*state
+	structs    map[*types.Struct]bool
+	onceValues map[*ssa.Package][]ssa.Value
+	open       []*state // those that may still change
+	queue      []*state // those whose callees did
 }
 
 type state struct {
@@ -82,7 +83,12 @@ func New(config Config) *Inferrer {
 	if config.Variant == nil {
 		config.Variant = func(*ssa.Function) bool { return false }
 	}
-	return &Inferrer{Config: config, states: make(map[*ssa.Function]*state), structs: make(map[*types.Struct]bool)}
+	return &Inferrer{
+		Config:     config,
+		states:     make(map[*ssa.Function]*state),
+		structs:    make(map[*types.Struct]bool),
+		onceValues: make(map[*ssa.Package][]ssa.Value),
+	}
 }
 
 // Resolving returns an Inferrer like in that asks resolve about dynamic calls.

@@ -2,7 +2,7 @@ package effect
 
 import (
 	"go/types"
-	"strings"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -28,11 +28,11 @@ func init() {
 		"math":                 {"arch*": computes},
 		"math/big":             {"add*": fills, "sub*": fills, "mulAdd*": fills, "lsh*": fills, "rsh*": fills},
 		"runtime":              {"Caller": computes, "Callers": writes(1), "KeepAlive": keepsAlive},
-		"time":                 {"now": computes, "runtimeNow": computes, "runtimeNano": computes, "runtimeIsBubbled": computes},
+		"time":                 {"now": polls, "runtimeNow": polls, "runtimeNano": polls, "runtimeIsBubbled": computes},
 
 		"sync": {"Pool.Get": borrows, "Pool.Put": releases},
 		"sync/atomic": {
-			"Load*": loads, "Value.Load": loads,
+			"Load*": loadsAtomically, "Value.Load": loadsAtomically,
 			"Store*": synchronizes, "Swap*": synchronizes, "CompareAndSwap*": synchronizes,
 			"Add*": synchronizes, "And*": synchronizes, "Or*": synchronizes,
 		},
@@ -84,6 +84,7 @@ func computes(f *frame) {
 func identity(f *frame)   { f.result = f.arg(0) }
 func allocates(f *frame)  { f.result = f.alloc(0).pointer() }
 func keepsAlive(f *frame) { f.note(Stub) }
+func polls(f *frame)      { f.note(Polls) }
 func caches(f *frame)     { f.note(Caches) }
 func interns(f *frame)    { f.result = f.trust([]value{f.arg(0)}) }
 func fills(f *frame)      { writes(0)(f) }
@@ -104,6 +105,11 @@ func clones(f *frame) {
 func loads(f *frame) {
 	computes(f)
 	f.result = f.load(f.arg(0)).flat()
+}
+
+func loadsAtomically(f *frame) {
+	polls(f)
+	loads(f)
 }
 
 // synchronizes models an atomic update. It is only a write: who else can see
@@ -191,17 +197,49 @@ func observes(call *ssa.CallCommon) bool {
 	return false
 }
 
-// fillsCache reports whether call is a library's once.Do(f) for a private Once
-// and a function that takes nothing from the caller. Whoever calls first, and
-// whenever, the outcome is the same.
+// fillsCache reports whether call is a library's use of a private sync.Once or
+// sync.OnceValue, for a function that takes nothing from the caller. Whoever
+// calls first, and whenever, the outcome is the same.
 func (f *frame) fillsCache(call *ssa.CallCommon) bool {
-	do, ok := call.Value.(*ssa.Function)
-	if !ok || !f.in.Library || do.Name() != "Do" || len(call.Args) != 2 {
+	if !f.in.Library || call.IsInvoke() {
 		return false
 	}
-	once, ok := call.Args[0].(*ssa.Global)
-	if _, plain := call.Args[1].(*ssa.Function); !ok || !plain || once.Object() == nil || once.Object().Exported() {
+	if load, ok := call.Value.(*ssa.UnOp); ok {
+		return len(call.Args) == 0 && isPrivate(load.X) && f.in.isOnceValue(load.X.(*ssa.Global))
+	}
+	return isSync(call, "Do") && isPrivate(call.Args[0])
+}
+
+func isPrivate(v ssa.Value) bool {
+	g, ok := v.(*ssa.Global)
+	return ok && g.Object() != nil && !g.Object().Exported()
+}
+
+// isSync reports whether call passes a function without free variables to the
+// function or method of package sync that has the given name.
+func isSync(call *ssa.CallCommon, name string) bool {
+	fn, ok := call.Value.(*ssa.Function)
+	if !ok || fn.Object() == nil || fn.Object().Name() != name || fn.Object().Pkg() == nil || fn.Object().Pkg().Path() != "sync" {
 		return false
 	}
-	return strings.HasPrefix(do.String(), "(*sync.Once)")
+	_, plain := call.Args[len(call.Args)-1].(*ssa.Function)
+	return plain
+}
+
+// isOnceValue reports whether g is initialized by sync.OnceValue or OnceValues.
+func (in *Inferrer) isOnceValue(g *ssa.Global) bool {
+	once, ok := in.onceValues[g.Pkg]
+	if !ok {
+		for _, b := range g.Pkg.Func("init").Blocks {
+			for _, instr := range b.Instrs {
+				if store, ok := instr.(*ssa.Store); ok {
+					if call, ok := store.Val.(*ssa.Call); ok && (isSync(&call.Call, "OnceValue") || isSync(&call.Call, "OnceValues")) {
+						once = append(once, store.Addr)
+					}
+				}
+			}
+		}
+		in.onceValues[g.Pkg] = once
+	}
+	return slices.Contains(once, ssa.Value(g))
 }

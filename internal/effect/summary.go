@@ -53,10 +53,11 @@ const (
 	Trivial                      // its own body computes nothing
 	SetsCopy                     // it assigns to its copy of an argument
 	Promised                     // it is an interface method promised to be pure
+	Polls                        // it reads a clock or an atomic variable
 	Reading                      // Accesses lists what it reads
 
 	// inherited are the traits that a function takes from its callees.
-	inherited = Panics | Validates | Caches | Borrows | Releases | Stub
+	inherited = Panics | Validates | Caches | Borrows | Releases | Stub | Polls
 )
 
 // A Kind says where an object comes from.

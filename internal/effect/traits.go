@@ -68,6 +68,9 @@ func (f *frame) classify() {
 	}
 }
 
+// IsLoopHead reports whether b is where each round of a loop starts.
+func IsLoopHead(b *ssa.BasicBlock) bool { return slices.ContainsFunc(b.Preds, b.Dominates) }
+
 func returns(b *ssa.BasicBlock) bool {
 	_, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return)
 	return ok
@@ -170,6 +173,8 @@ func IsCopy(v *ssa.Alloc) bool {
 			switch from := store.Val.(type) {
 			case *ssa.Parameter, *ssa.Lookup, *ssa.Index, *ssa.Field:
 				return true
+			case *ssa.Call:
+				return IsGetter(from)
 			case *ssa.UnOp:
 				_, literal := from.X.(*ssa.Alloc)
 				return !literal
@@ -180,6 +185,13 @@ func IsCopy(v *ssa.Alloc) bool {
 		}
 	}
 	return false
+}
+
+// IsGetter reports whether v is the result of a method without parameters,
+// which can be mistaken for a way into its receiver.
+func IsGetter(v ssa.Value) bool {
+	call, ok := v.(*ssa.Call)
+	return ok && call.Call.Signature().Recv() != nil && call.Call.Signature().Params().Len() == 0
 }
 
 // assignsParam reports whether fn assigns to a whole parameter and does not

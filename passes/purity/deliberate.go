@@ -34,7 +34,13 @@ func (c *checker) deliberate(d *dropped) bool {
 		return true
 	}
 	purpose := c.purposeOf(d.instr.Parent())
-	return purpose&measuring != 0 || purpose&recovering != 0 && !loses || c.exercises(d)
+	switch {
+	case purpose&measuring != 0, c.exercises(d):
+		return true
+	case loses:
+		return false
+	}
+	return purpose&recovering != 0 || purpose&guarded != 0 && mayFault(d.instr.Common().StaticCallee()) || isTimed(d.instr)
 }
 
 // warmsUp reports whether the call may be made to fill the cache that it uses.
@@ -60,14 +66,14 @@ func isCourtesy(d *dropped) bool {
 		return true
 	}
 	sel, ok := d.expr.Fun.(*ast.SelectorExpr)
-	if !ok || sig.Recv() == nil || hasValue(sig) {
+	if !ok || sig.Recv() == nil {
 		return false
 	}
 	return sel.Sel.Name == "Close" || !d.outcome.Writes() && !slices.ContainsFunc(d.callees, mayFail)
 }
 
-// mayFail reports whether a function that returns only an error makes or
-// chooses that error, rather than hand on one that it was given.
+// mayFail reports whether a function makes or chooses something to return,
+// such as an error, rather than hand on what it was given.
 func mayFail(s *effect.Summary) bool {
 	return slices.ContainsFunc(s.Result, func(r effect.Ref) bool {
 		kind := s.Objects[r.To.Object].Kind
@@ -92,9 +98,7 @@ func isWorkload(call *ssa.CallCommon) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Preds, b.Dominates)
-	})
+	return slices.ContainsFunc(fn.Blocks, effect.IsLoopHead)
 }
 
 // exercises reports whether d is a test's call of the code under test. To run

@@ -85,10 +85,12 @@ func addUses(uses map[ssa.Instruction]bool, v ssa.Value, idle map[ssa.Instructio
 	}
 }
 
-// feedsOnly reports whether instr is idle, or only takes an address for one that is.
+// feedsOnly reports whether instr is idle, or only converts an argument for one that is.
 func feedsOnly(instr ssa.Instruction, idle map[ssa.Instruction]bool) bool {
-	if addr, ok := instr.(*ssa.FieldAddr); ok {
-		return !slices.ContainsFunc(*addr.Referrers(), func(use ssa.Instruction) bool { return !feedsOnly(use, idle) })
+	switch instr.(type) {
+	case *ssa.FieldAddr, *ssa.ChangeType, *ssa.MakeInterface:
+		uses := *instr.(ssa.Value).Referrers()
+		return !slices.ContainsFunc(uses, func(use ssa.Instruction) bool { return !feedsOnly(use, idle) })
 	}
 	return idle[instr]
 }
@@ -114,7 +116,7 @@ func (d *dropped) tidiesUp(writers []*dropped, idle map[ssa.Instruction]bool) bo
 	if len(origins) == 1 && isStructCopy(origins[0]) {
 		return false
 	}
-	return len(d.instr.Common().Args) < 2 || !slices.ContainsFunc(origins, derived)
+	return len(d.instr.Common().Args) < 2 || !slices.ContainsFunc(origins, effect.IsGetter)
 }
 
 func isStructCopy(v ssa.Value) bool {
@@ -124,13 +126,6 @@ func isStructCopy(v ssa.Value) bool {
 	}
 	_, ok = alloc.Type().Underlying().(*types.Pointer).Elem().Underlying().(*types.Struct)
 	return ok
-}
-
-// derived reports whether v comes from a getter, which can be mistaken for a
-// way into the value that it is called on.
-func derived(v ssa.Value) bool {
-	call, ok := v.(*ssa.Call)
-	return ok && call.Call.Signature().Recv() != nil && call.Call.Signature().Params().Len() == 0
 }
 
 // describeWritten names what a lost call writes.

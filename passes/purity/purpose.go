@@ -1,7 +1,10 @@
 package purity
 
 import (
+	"cmp"
+	"go/token"
 	"go/types"
+	"iter"
 	"slices"
 	"strings"
 
@@ -14,6 +17,7 @@ type purpose uint8
 const (
 	measuring  purpose = 1 << iota // their time or their allocations
 	recovering                     // to see whether they panic
+	guarded                        // likewise perhaps, for some caller recovers
 )
 
 // purposeOf returns the purposes of fn: its own, those of the function around
@@ -43,10 +47,12 @@ func (c *checker) findPurpose(fn *ssa.Function) {
 		if callee == nil {
 			continue
 		}
-		p := ownPurpose(callee) | namedPurpose(callee)
 		for _, arg := range call.Args {
-			if passed := function(arg); passed != nil && p != 0 {
-				c.mark(passed, p)
+			if passed := function(arg); passed != nil {
+				c.mark(passed, ownPurpose(callee)|namedPurpose(callee))
+				if timesCallback(origin(callee)) {
+					c.mark(passed, measuring)
+				}
 			}
 		}
 	}
@@ -64,6 +70,8 @@ func (c *checker) mark(fn *ssa.Function, p purpose) {
 	for call := range calls(fn) {
 		if callee := call.StaticCallee(); callee != nil && c.inTest(callee) {
 			c.mark(origin(callee), p)
+		} else if callee != nil && p&(recovering|guarded) != 0 {
+			c.mark(origin(callee), guarded)
 		}
 	}
 }
@@ -109,6 +117,74 @@ func namedPurpose(fn *ssa.Function) purpose {
 	return 0
 }
 
+// isTimed reports whether call alone stands between time.Now and time.Since.
+func isTimed(call ssa.CallInstruction) bool {
+	var inOrder []*ssa.CallCommon
+	for c := range calls(call.Parent()) {
+		if _, builtin := c.Value.(*ssa.Builtin); !builtin {
+			inOrder = append(inOrder, c)
+		}
+	}
+	slices.SortFunc(inOrder, func(a, b *ssa.CallCommon) int { return cmp.Compare(a.Pos(), b.Pos()) })
+	i := slices.Index(inOrder, call.Common())
+	readsClock := func(c *ssa.CallCommon) bool {
+		fn := c.StaticCallee()
+		return fn != nil && (fn.String() == "time.Now" || fn.String() == "time.Since")
+	}
+	if i < 1 || !readsClock(inOrder[i-1]) {
+		return false
+	}
+	// The clock may be read in the arguments of the next call.
+	return slices.ContainsFunc(inOrder[i+1:min(i+3, len(inOrder))], readsClock)
+}
+
+// timesCallback reports whether fn times a function that it is given.
+func timesCallback(fn *ssa.Function) bool {
+	for _, p := range fn.Params {
+		for _, use := range *p.Referrers() {
+			if call, ok := use.(*ssa.Call); ok && call.Call.Value == p && call.Call.Signature().Params().Len() == 0 && isTimed(call) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// mayFault reports whether fn divides, indexes or converts in a way that a bad
+// argument makes panic.
+func mayFault(fn *ssa.Function) bool {
+	if fn == nil {
+		return false
+	}
+	chosen := func(v ssa.Value) bool {
+		switch v.(type) {
+		case *ssa.Parameter, *ssa.Const:
+			return true
+		}
+		return false
+	}
+	return slices.ContainsFunc(origin(fn).Blocks, func(b *ssa.BasicBlock) bool {
+		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
+			switch instr := instr.(type) {
+			case *ssa.BinOp:
+				_, constant := instr.Y.(*ssa.Const)
+				return (instr.Op == token.QUO || instr.Op == token.REM) && !constant
+			case *ssa.IndexAddr:
+				_, literal := instr.X.(*ssa.Alloc)
+				return !literal && chosen(instr.Index)
+			case *ssa.Index:
+				return chosen(instr.Index)
+			case *ssa.Slice:
+				_, literal := instr.X.(*ssa.Alloc)
+				return !literal && (chosen(instr.Low) || chosen(instr.High))
+			case *ssa.SliceToArrayPointer:
+				return true
+			}
+			return false
+		})
+	})
+}
+
 func recovers(fn *ssa.Function) bool {
 	for call := range calls(fn) {
 		if b, ok := call.Value.(*ssa.Builtin); ok && b.Name() == "recover" {
@@ -119,7 +195,7 @@ func recovers(fn *ssa.Function) bool {
 }
 
 // calls yields the calls in fn.
-func calls(fn *ssa.Function) func(yield func(*ssa.CallCommon) bool) {
+func calls(fn *ssa.Function) iter.Seq[*ssa.CallCommon] {
 	return func(yield func(*ssa.CallCommon) bool) {
 		for _, b := range fn.Blocks {
 			if slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {

@@ -165,3 +165,13 @@ func tidyingUp(secret string) int {
 	sb.Reset()
 	return n
 }
+
+type holder struct{ c counter }
+
+func (h *holder) counter() counter { return h.c }
+
+func fromGetter(h *holder) {
+	c := h.counter()
+	c.add(1)                               // want `the copy in c`
+	sort.Sort(sort.StringSlice(h.c.all())) // want `then lost`
+}

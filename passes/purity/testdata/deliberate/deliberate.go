@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"time"
 
 	"example.test/deliberate/pin"
 )
@@ -99,4 +100,44 @@ func try(f func()) {
 func probes(xs []int) {
 	try(func() { at(xs, 1) })
 	testing.AllocsPerRun(1, func() { at(xs, 1) })
+}
+
+func probe(xs []int, s string) {
+	at(xs, 3)
+	strings.ToUpper(s) // want `does nothing`
+}
+
+func probesFromAfar(xs []int) { try(func() { probe(xs, "a") }) }
+
+func timeOf(f func()) time.Duration {
+	start := time.Now()
+	f()
+	return time.Since(start)
+}
+
+func timing(s string) (time.Duration, time.Duration) {
+	start := time.Now()
+	for range 1000 {
+		strings.ToUpper(s)
+	}
+	return time.Since(start), timeOf(func() { strings.ToUpper(s) })
+}
+
+func waitUntil(t time.Time) (rounds int) {
+	for time.Now().Before(t) {
+		rounds++
+	}
+	return rounds
+}
+
+func (nop) WriteString(s string) (int, error) {
+	if s == "" {
+		return 0, nil
+	}
+	return len(s), nil
+}
+
+func waiting(t time.Time, n nop) {
+	waitUntil(t)
+	n.WriteString("a")
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"html"
 	"maps"
 	"net/http"
 	"path/filepath"
@@ -26,6 +27,7 @@ func library(ctx context.Context, s string, b []byte, t time.Time, r *http.Reque
 	strings.ReplaceAll(s, "a", "b")                             // want `does nothing`
 	strings.Map(unicode.ToUpper, s)                             // want `does nothing`
 	strings.NewReplacer("a", "b").Replace(s)                    // want `does nothing`
+	html.UnescapeString(s)                                      // want `does nothing`
 	bytes.ToLower(b)                                            // want `does nothing`
 	strconv.Atoi(s)                                             // want `does nothing`
 	strconv.AppendInt(b, 1, 10)                                 // want `does nothing`
