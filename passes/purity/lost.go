@@ -97,13 +97,12 @@ func feedsOnly(instr ssa.Instruction, idle map[ssa.Instruction]bool) bool {
 
 // tidiesUp reports whether d is the last step in the life of a value that has
 // served its purpose, such as a parser's move past the last token or the
-// wiping of a key. That is dead code, but no mistake.
+// wiping of a key. That is dead code, but no mistake. Nor is it one to hand
+// a function a literal to scribble on.
 func (d *dropped) tidiesUp(writers []*dropped, idle map[ssa.Instruction]bool) bool {
 	origins := d.outcome.Origins()
-	for _, origin := range origins {
-		if origin == nil {
-			return true
-		}
+	if slices.Contains(origins, nil) || !slices.ContainsFunc(origins, mistakable) {
+		return true
 	}
 	if !slices.ContainsFunc(origins, func(origin ssa.Value) bool { return d.seenAfter(origin.(ssa.Instruction), idle) }) {
 		return false // it was made only to be changed
@@ -119,6 +118,13 @@ func (d *dropped) tidiesUp(writers []*dropped, idle map[ssa.Instruction]bool) bo
 	return len(d.instr.Common().Args) < 2 || !slices.ContainsFunc(origins, effect.IsGetter)
 }
 
+// mistakable reports whether v could be taken for memory that others share.
+func mistakable(v ssa.Value) bool {
+	alloc, ok := v.(*ssa.Alloc)
+	_, call := v.(*ssa.Call)
+	return call || ok && effect.IsCopy(alloc)
+}
+
 func isStructCopy(v ssa.Value) bool {
 	alloc, ok := v.(*ssa.Alloc)
 	if !ok || !effect.IsCopy(alloc) {
@@ -131,11 +137,9 @@ func isStructCopy(v ssa.Value) bool {
 // describeWritten names what a lost call writes.
 func (c *checker) describeWritten(d *dropped) string {
 	origins := d.outcome.Origins()
-	switch origin := origins[0].(type) {
+	switch origin := origins[slices.IndexFunc(origins, mistakable)].(type) {
 	case *ssa.Alloc:
-		if effect.IsCopy(origin) {
-			return "the copy in " + origin.Comment
-		}
+		return "the copy in " + origin.Comment
 	case *ssa.Call:
 		for n := range ast.Preorder(d.instr.Parent().Syntax()) {
 			if call, ok := n.(*ast.CallExpr); ok && call.Lparen == origin.Pos() {
@@ -143,5 +147,5 @@ func (c *checker) describeWritten(d *dropped) string {
 			}
 		}
 	}
-	return "a local value"
+	return "a new value"
 }
