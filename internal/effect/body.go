@@ -133,3 +133,35 @@ func (o Outcome) Origins() (sites []ssa.Value) {
 	}
 	return sites
 }
+
+// PlainlyVisible reports whether call, to a function that s summarizes, writes
+// to or calls something that comes from outside the caller. It is a cheap test, which
+// spares most functions the making of a [Body].
+func (in *Inferrer) PlainlyVisible(call *ssa.CallCommon, s *Summary) bool {
+	args := call.Args
+	if call.IsInvoke() {
+		args = append([]ssa.Value{call.Value}, args...)
+	}
+	outside := func(object int) bool {
+		o := s.Objects[object]
+		for o.Kind == Loaded || o.Kind == Deep {
+			o = s.Objects[o.From.Object]
+		}
+		return o.Kind == Param && o.Param < len(args) && len(args) == s.Params && in.fromOutside(args[o.Param])
+	}
+	return slices.ContainsFunc(s.Accesses, func(a Access) bool { return a.Mode == Write && outside(a.Loc.Object) }) ||
+		slices.ContainsFunc(s.Calls, func(c Call) bool { return !c.Trusted && c.Method != formatMethods && outside(c.Target) })
+}
+
+func (in *Inferrer) fromOutside(v ssa.Value) bool {
+	switch v := v.(type) {
+	case *ssa.Parameter, *ssa.FreeVar, *ssa.Global:
+		return true
+	case *ssa.Call:
+		fn := v.Call.StaticCallee()
+		return fn != nil && in.Of(fn).Opaque
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.UnOp, *ssa.Slice, *ssa.Lookup, *ssa.Extract, *ssa.TypeAssert, *ssa.ChangeInterface:
+		return in.fromOutside(*v.(ssa.Instruction).Operands(nil)[0])
+	}
+	return false
+}

@@ -77,7 +77,7 @@ func (c *checker) invisible(d *dropped, bodies map[*effect.Inferrer]*effect.Body
 	in := c.findCallees(d)
 	simple := true
 	for _, s := range d.callees {
-		if s.Effect != nil || s.Traits&effect.Recovers != 0 {
+		if s.Effect != nil || s.Traits&effect.Recovers != 0 || in.PlainlyVisible(d.instr.Common(), s) {
 			return false
 		}
 		d.outcome.Traits |= s.Traits
@@ -85,6 +85,9 @@ func (c *checker) invisible(d *dropped, bodies map[*effect.Inferrer]*effect.Body
 	}
 	if simple || len(d.callees) == 0 {
 		return len(d.callees) > 0
+	}
+	if c.exercises(d.instr) || c.purposeOf(d.instr.Parent())&measuring != 0 {
+		return false // it would be passed over, and what follows is costly
 	}
 	if _, ok := bodies[in]; !ok {
 		bodies[in] = in.Body(d.instr.Parent())
@@ -107,7 +110,7 @@ func (c *checker) findCallees(d *dropped) *effect.Inferrer {
 	}
 	if fn := call.StaticCallee(); fn != nil {
 		in := c.effects.Inferrer
-		if in.Of(fn).Undecided() && hasValue(call.Signature()) {
+		if in.Of(fn).Undecided() && hasValue(call.Signature()) && origin(fn).Blocks != nil {
 			in = c.precise
 		}
 		d.callees = append(d.callees, in.Of(fn))
@@ -115,12 +118,30 @@ func (c *checker) findCallees(d *dropped) *effect.Inferrer {
 	}
 	if call.IsInvoke() && c.effects.Promised(call.Method) && hasValue(call.Signature()) {
 		d.callees = append(d.callees, new(effect.Summary))
-	} else if !returnsError(call.Signature()) || hasValue(call.Signature()) {
+	} else if c.worthResolving(d.instr) {
 		for _, t := range c.targets(d.instr) {
 			d.callees = append(d.callees, c.precise.OfTarget(t))
 		}
 	}
 	return c.precise
+}
+
+// worthResolving reports whether a dynamic call may be a finding. Most are made
+// for an effect or for an error, and it would be a waste to solve for those.
+func (c *checker) worthResolving(instr ssa.CallInstruction) bool {
+	call := instr.Common()
+	sig := call.Signature()
+	switch {
+	case c.exercises(instr):
+		return false
+	case hasValue(sig) && !returnsError(sig):
+		return true
+	case !call.IsInvoke():
+		return false
+	}
+	return slices.ContainsFunc(c.effects.Harmless(call.Method.Name()), func(s *effect.Summary) bool {
+		return s.Traits&effect.SetsCopy != 0 || returnsError(sig) && s.Traits&(effect.Trivial|effect.Stub) == 0 && mayFail(s)
+	})
 }
 
 var errorType = types.Universe.Lookup("error").Type()

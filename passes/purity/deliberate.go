@@ -35,7 +35,7 @@ func (c *checker) deliberate(d *dropped) bool {
 	}
 	purpose := c.purposeOf(d.instr.Parent())
 	switch {
-	case purpose&measuring != 0, c.exercises(d):
+	case purpose&measuring != 0, c.exercises(d.instr):
 		return true
 	case loses:
 		return false
@@ -101,10 +101,10 @@ func isWorkload(call *ssa.CallCommon) bool {
 	return slices.ContainsFunc(fn.Blocks, effect.IsLoopHead)
 }
 
-// exercises reports whether d is a test's call of the code under test. To run
+// exercises reports whether call is a test's call of the code under test. To run
 // that code without a crash is a test by itself.
-func (c *checker) exercises(d *dropped) bool {
-	return c.inTest(d.instr.Parent()) && c.callsOwnPackage(d.instr.Common())
+func (c *checker) exercises(call ssa.CallInstruction) bool {
+	return c.inTest(call.Parent()) && c.callsOwnPackage(call.Common())
 }
 
 func (c *checker) callsOwnPackage(call *ssa.CallCommon) bool {

@@ -41,7 +41,29 @@ type Package struct {
 	// in the package or in one that it imports.
 	Promisers []*types.TypeName
 
-	imports *imports
+	imports  *imports
+	funcs    []*ssa.Function
+	harmless map[string][]*effect.Summary
+}
+
+// Harmless returns the side-effect-free methods of the given name in the
+// package and in the user's own packages below it.
+func (p *Package) Harmless(name string) []*effect.Summary {
+	found, ok := p.harmless[name]
+	if ok {
+		return found
+	}
+	found = p.imports.passedMethods(name)
+	for _, fn := range p.funcs {
+		if fn.Signature.Recv() != nil && fn.Name() == name && p.Of(fn).Impurity() == nil {
+			found = append(found, p.Of(fn))
+		}
+	}
+	if p.harmless == nil {
+		p.harmless = make(map[string][]*effect.Summary)
+	}
+	p.harmless[name] = found
+	return found
 }
 
 // Knows reports whether an imported package has checked its types against the
@@ -86,7 +108,7 @@ func (f *methodsFact) String() string   { return fmt.Sprintf("effects(%d bytes)"
 // exports its own. It is part of the pointsto pass, and solves nothing.
 func Infer(pass *analysis.Pass, funcs []*ssa.Function, own, importable bool) *Package {
 	imports := newImports(pass)
-	pkg := &Package{Directives: directives(pass), Promisers: imports.promisers, imports: imports}
+	pkg := &Package{Directives: directives(pass), Promisers: imports.promisers, imports: imports, funcs: funcs}
 	promises := make(map[*types.Func]bool)
 	for _, d := range pkg.Directives {
 		if d.Func != nil {

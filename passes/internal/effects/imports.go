@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"bytes"
 	"fmt"
 	"go/types"
 	"os"
@@ -106,6 +107,26 @@ func (im *imports) Named(name string) *effect.Summary {
 		im.byPath[path] = im.index(im.tables[path]...)
 	}
 	return im.decode(im.byPath[path], name)
+}
+
+// passedMethods returns the methods of the given name that imports have passed on.
+func (im *imports) passedMethods(name string) (found []*effect.Summary) {
+	im.mu.Lock()
+	defer im.mu.Unlock()
+	for _, section := range im.passed {
+		if !bytes.Contains(section.Table, []byte(")."+name)) {
+			continue
+		}
+		entries := im.index(section.Table)
+		for key := range entries {
+			if strings.HasSuffix(key, ")."+name) {
+				if s := im.decode(entries, key); s != nil {
+					found = append(found, s)
+				}
+			}
+		}
+	}
+	return found
 }
 
 // packageOf returns the import path in a name such as "(*a/b.T).M" or "a/b.F".
