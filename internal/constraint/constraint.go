@@ -46,7 +46,7 @@ const (
 	Field                 // d = &s.f, where f is field Index of the struct T
 	Load                  // d = *s, of type T
 	Store                 // *d = s, of type T
-	Box                   // d = I(s), where s has type T and I is Types[0]; Name is s if constant
+	Box                   // d = I(s), where s has type T and I is Types[0]; a model may mark it by Name
 	Assert                // d = s.(T), in the Form(Index); Name is equal where s is spelled alike
 	Closure               // d = function Name with type arguments Types, capturing Args; T is its type
 	Call                  // Results = Name[Types](Args)

@@ -6,7 +6,7 @@ import "github.com/aliasvet/aliasvet/internal/symtype"
 type Block struct {
 	Succs []int32
 	Test  Test
-	Fails bool // it ends in a panic or returns an error
+	Fails bool // it ends in a panic, returns an error or ends the program
 }
 
 // A Test is a branch condition, reduced to what points-to sets can tell of it.

@@ -42,9 +42,6 @@ func (f *function) convert(v, x ssa.Value) constraint.Var {
 func (f *function) box(x ssa.Value, iface types.Type) constraint.Var {
 	t := f.typeOf(x)
 	op := constraint.Op{Kind: constraint.Box, Src: f.value(x), Type: t, Types: []*symtype.Type{f.conv.Type(iface)}}
-	if c, ok := x.(*ssa.Const); ok && c.Value != nil && t.Flag() {
-		op.Name = c.Value.ExactString()
-	}
 	if f.inTable(t) {
 		return f.once(op)
 	}

@@ -37,7 +37,9 @@ func fails(block *ssa.BasicBlock) bool {
 	case *ssa.Panic:
 		return true
 	case *ssa.Return:
-		return mayFail(last) && isError(last.Results[len(last.Results)-1].Type())
+		fn := block.Parent()
+		quits := fn.Name() == "main" && fn.Pkg != nil && fn.Pkg.Pkg.Name() == "main" && len(fn.Params) == 0
+		return quits || mayFail(last) && isError(last.Results[len(last.Results)-1].Type())
 	}
 	return false
 }

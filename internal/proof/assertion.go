@@ -93,7 +93,11 @@ func (p *prover) provePanic(c claim, attempts map[*solve.Frame]*attempt) {
 		return
 	}
 	first := attempts[c.frames[0]]
-	c.deliberate = p.hasOtherCallers(c) && len(first.fail) == 0 && !first.unset
+	if len(first.fail) == 0 && p.hasOtherCallers(c) && !first.unset {
+		c.rigor = strict
+	} else if miss := p.nearMiss(first).Kind; !c.partial && (miss == Indirection || miss == JSONType) {
+		c.rigor = loose
+	}
 	w, fault := p.prove(c)
 	if w == nil || p.misrouted(w, attempts[w.frame]) {
 		return
@@ -142,6 +146,9 @@ func (p *prover) proveNearMiss(c claim, attempts map[*solve.Frame]*attempt) {
 	if len(c.frames) == 0 {
 		return
 	}
+	if miss := misses[c.frames[0]].Kind; miss == Indirection || miss == JSONType {
+		c.rigor = loose
+	}
 	if w, fault := p.prove(c); w != nil {
 		finding := p.explain(fault, attempts[w.frame])
 		finding.Miss = misses[w.frame]
@@ -155,7 +162,7 @@ func (p *prover) doubt(a *attempt) {
 	if a.unknown == 0 && len(a.fail) == 0 && !a.provesNil() && (!a.written || testsForNil(a.Frame.Func, a.Op.Src)) {
 		return
 	}
-	if fault, ok := p.local(a.Site); ok && p.possible(a.Site) && !p.testedBefore(a) {
+	if fault, ok := p.local(a.Site); ok && p.arrives(a.Site, loose) && !p.testedBefore(a) {
 		record(p, &p.out.Unproven, "unproven", a.Op, p.explain(fault, a))
 	}
 }
@@ -186,7 +193,7 @@ func (p *prover) explain(fault Fault, a *attempt) Assertion {
 			finding.Held = append(finding.Held, p.held(box))
 		}
 	}
-	if len(a.fail) == 0 && a.unknown != 0 {
+	if a.unknown != 0 {
 		finding.Unknown = a.unknown.Reason().String()
 	} else if len(a.fail) == 0 {
 		finding.Nil = p.origin(a.Frame, a.Op.Src)

@@ -15,12 +15,13 @@ const (
 	taken         // in some run, as far as the bad value goes
 )
 
-// A rigor says how tests of ordinary data count.
-type rigor bool
+// A rigor says how much it takes for a branch to count as taken.
+type rigor uint8
 
 const (
-	lenient rigor = false // they go either way
-	strict  rigor = true  // they are guards, for a caller may know how they go
+	usual  rigor = iota // tests of data go either way, and tags and flags are guards
+	strict              // so are tests of data, errors and loops: a caller may know how they go
+	loose               // nothing is a guard: no tag could make the site right
 )
 
 // chances returns the chances that a test holds and that it does not.
@@ -35,21 +36,21 @@ func (p *prover) chances(f *solve.Frame, test *constraint.Test, r rigor) (yes, n
 	case constraint.Always:
 		return taken, never
 	case constraint.Loop:
-		return when(!absent, taken), taken
+		return when(!absent, data), taken
 	case constraint.Data, constraint.Present:
 		if absent {
 			return never, taken
 		}
 		return data, data
 	case constraint.Failed:
-		if !c.empty() && !c.hasNil() && c.unknown == 0 {
-			return taken, never
+		if absent {
+			return never, taken
 		}
-		return when(!absent, data), taken
+		return either(true, c.hasNil() || c.unknown != 0, data)
 	case constraint.NotNil:
 		return nilChances(c, test.Type, data)
 	case constraint.Equals:
-		return flagChances(c, test.Name)
+		return flagChances(c, test.Name, data)
 	case constraint.HasType:
 		return p.typeChances(c, f.Bind(test.Type), data)
 	case constraint.IsType:
@@ -84,19 +85,27 @@ func nilChances(c content, t *symtype.Type, data chance) (notNil, isNil chance) 
 		if !c.written || t.Underlying().Kind != symtype.Pointer {
 			isNil = unsure
 		}
-		if !c.written && !c.empty() {
-			notNil = taken
+		if c.empty() {
+			notNil = unsure
 		}
 	}
 	return notNil, isNil
 }
 
-func flagChances(c content, name string) (equal, different chance) {
+func flagChances(c content, name string, data chance) (equal, different chance) {
 	yes, no := c.unknown != 0 || c.hasNil() && name == "", c.unknown != 0 || c.hasNil() && name != ""
 	for _, o := range c.objects {
 		yes, no = yes || o.Name == name, no || o.Name != name
 	}
-	return either(yes, no, unsure)
+	equal, different = either(yes, no, unsure)
+	// An option that only the outside world sets is off by default.
+	if len(c.objects) == 0 && c.unknown == solve.Unknown(constraint.Outside) && c.reasons == 1 {
+		if name == "" {
+			return data, different
+		}
+		return equal, data
+	}
+	return equal, different
 }
 
 func (p *prover) typeChances(c content, t *symtype.Type, mixed chance) (has, hasNot chance) {
@@ -147,33 +156,10 @@ func (p *prover) leadsTo(f *solve.Frame, b *constraint.Block, wins []bool, r rig
 		return true
 	}
 	yes, no := p.chances(f, &b.Test, r)
+	if r == loose {
+		return first && yes != never || second && no != never
+	}
 	return first && yes == taken || second && no == taken
-}
-
-// possible reports whether a run of a frame might get to a site.
-func (p *prover) possible(site solve.Site) bool {
-	blocks := site.Frame.Func.Blocks
-	if blocks == nil {
-		return true
-	}
-	seen := make([]bool, len(blocks))
-	for stack := []int32{0}; len(stack) > 0; {
-		b := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if b == site.Op.Block {
-			return true
-		}
-		chances := [2]chance{taken, taken}
-		if len(blocks[b].Succs) == 2 {
-			chances[0], chances[1] = p.chances(site.Frame, &blocks[b].Test, lenient)
-		}
-		for i, succ := range blocks[b].Succs {
-			if chances[i] != never && !seen[succ] {
-				seen[succ], stack = true, append(stack, succ)
-			}
-		}
-	}
-	return false
 }
 
 func (p *prover) predecessors(fn *constraint.Func) [][]int32 {

@@ -72,7 +72,9 @@ func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
 
 func (p *prover) proveNilCall(c claim) {
 	first := p.nilCall(solve.Site{Frame: c.frames[0], Op: c.op}.Call(), 0)
-	c.deliberate = p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset
+	if p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset {
+		c.rigor = strict
+	}
 	w, fault := p.prove(c)
 	if w == nil {
 		return

@@ -110,7 +110,7 @@ func (p *prover) localStores(l solve.Loc) (vars []variable) {
 
 // describe names the location l, which holds c.
 func (p *prover) describe(l solve.Loc, c content) Origin {
-	o, origin := p.Object(l), Origin{Assigned: c.written}
+	o, origin := p.Object(l), Origin{Assigned: c.written || !p.StartsUnset(l)}
 	// A field of a dependency's struct, such as an atomic.Value's, means less to
 	// the user than the variable or field that holds the struct.
 	for slot := p.Slot(l); slot.Up != 0; slot = p.Slot(l) {

@@ -171,6 +171,7 @@ func (p *prover) definitions(fn *constraint.Func) [][]*constraint.Op {
 type content struct {
 	objects []*solve.Object
 	unknown solve.Loc // the first unknown, or 0
+	reasons int       // how many there are
 
 	written, unset, excused bool // the kinds of nil
 }
@@ -183,7 +184,7 @@ func (p *prover) content(set solve.Set) (c content) {
 			c.unset = c.unset || l == solve.Nil(constraint.Unset)
 			c.excused = c.excused || l == solve.Nil(constraint.Excused)
 		case l.IsUnknown():
-			if c.unknown == 0 {
+			if c.reasons++; c.unknown == 0 {
 				c.unknown = l
 			}
 		default:

@@ -18,9 +18,7 @@ type claim struct {
 	// partial is set if the op has other frames, in which it may succeed.
 	partial bool
 
-	// deliberate is set if the bad value may well have been passed on purpose,
-	// in the knowledge that it will not be used.
-	deliberate bool
+	rigor rigor
 }
 
 // hasOtherCallers reports whether the op of a claim succeeds for some callers,
@@ -46,7 +44,10 @@ func (w *way) frames() []*solve.Frame {
 func (p *prover) prove(c claim) (*way, Fault) {
 	fn := c.frames[0].Func
 	// A test that builds half an object knows which half it will exercise.
-	r := rigor(c.deliberate || p.tests && !fn.Test)
+	r := c.rigor
+	if p.tests && !fn.Test && r == usual {
+		r = strict
+	}
 	starts := slices.DeleteFunc(slices.Clone(c.frames), func(f *solve.Frame) bool {
 		return !p.arrives(solve.Site{Frame: f, Op: c.op}, r)
 	})
@@ -90,7 +91,9 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 	found := func(f *solve.Frame) bool { _, ok := next[f]; return ok }
 	for queue := slices.Clone(starts); len(queue) > 0 && p.effort < maxEffort; queue = queue[1:] {
 		f := queue[0]
-		if p.isEntry(f) {
+		// Unseen code calls a closure as it pleases, so the same goes for its calls.
+		spared := func(other *solve.Frame) bool { return other.Entry && !found(other) }
+		if p.isEntry(f) && !(partial && f.EntryVia != nil && slices.ContainsFunc(f.Frames, spared)) {
 			w := new(way)
 			for ; next[f] != nil; f = next[f].Callee {
 				w.edges = append(w.edges, next[f])
@@ -131,14 +134,14 @@ func (p *prover) made(o *solve.Object) bool {
 	if o == nil || len(o.Makers) == 0 {
 		return true
 	}
-	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, lenient) && p.isLive(site.Frame) })
+	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, usual) && p.isLive(site.Frame) })
 }
 
 func (p *prover) isLive(f *solve.Frame) bool {
 	live, ok := p.live[f]
 	if !ok {
 		p.live[f] = false // a way must not depend on itself
-		live = p.search([]*solve.Frame{f}, false, lenient) != nil
+		live = p.search([]*solve.Frame{f}, false, usual) != nil
 		p.live[f] = live
 	}
 	return live

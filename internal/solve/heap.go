@@ -150,6 +150,12 @@ func (s *Solver) Global(name string, t *symtype.Type) Loc {
 // that no constraint mentions because it holds no pointers.
 func (s *Solver) AddGlobal(name string, t *symtype.Type) Loc { return s.global(name, t) }
 
+// StartsUnset reports whether l may be read before anything is stored in it.
+// An external object is taken to, as it stands for many.
+func (s *Solver) StartsUnset(l Loc) bool {
+	return s.locs[l].flags&holdsUnset != 0 || s.locs[l].object.Kind == External
+}
+
 // Escapes reports whether an unknown pointer may be, or lead to, l.
 func (s *Solver) Escapes(l Loc) bool { return s.locs[l].flags&(escaped|shared) != 0 }
 

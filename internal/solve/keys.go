@@ -14,9 +14,9 @@ type keys struct {
 }
 
 type keyValues struct {
-	all     nodeID            // stored under any key of the type
-	varying nodeID            // stored under keys that are not constants
-	byConst map[string]nodeID // stored under one constant
+	all     nodeID         // stored under any key of the type
+	varying nodeID         // stored under keys that are not constants
+	byConst map[Loc]nodeID // stored under one constant
 }
 
 // values returns what is stored under the key l, or nil if unseen code can make such a key.
@@ -42,7 +42,7 @@ func (s *Solver) valuesOfType(t *symtype.Type) *keyValues {
 	}
 	values := s.byType[t]
 	if values == nil {
-		values = &keyValues{all: s.newNodes(1), varying: s.newNodes(1), byConst: make(map[string]nodeID)}
+		values = &keyValues{all: s.newNodes(1), varying: s.newNodes(1), byConst: make(map[Loc]nodeID)}
 		s.byType[t] = values
 		s.include(s.foreign, values.varying)
 		s.insert(values.varying, Nil(constraint.Unset))
@@ -54,35 +54,42 @@ func (s *Solver) valuesOfType(t *symtype.Type) *keyValues {
 	return values
 }
 
-// slot returns the node for the key in box, or else wildcard if it is not a constant.
-func (s *Solver) slot(values *keyValues, box *Object, wildcard nodeID) nodeID {
-	name := box.Makers[0].Op.Name
-	if name == "" {
+// useKey applies an attachUse or lookupUse. A key that is a flag is told apart
+// by its constant too: u.via is then the key, and l one of its values.
+func (s *Solver) useKey(u *use, l Loc) {
+	key := l
+	if u.via != nil {
+		key = u.via.First
+	}
+	values := s.values(key)
+	switch {
+	case values == nil && u.kind == attachUse:
+		s.include(u.node, s.sink)
+	case values == nil:
+		s.insert(u.node, Unknown(constraint.Outside))
+	case u.via == nil && s.Object(key).Type.Flag():
+		s.addUse(s.content(key), &use{kind: u.kind, node: u.node, via: s.Object(key)})
+	case u.kind == attachUse:
+		s.include(u.node, s.stored(values, l, values.varying))
+	default:
+		s.include(s.stored(values, l, values.all), u.node)
+	}
+}
+
+// stored returns the node for the constant l, or wildcard if l is not one.
+func (s *Solver) stored(values *keyValues, l Loc, wildcard nodeID) nodeID {
+	if l.IsNil() {
+		l = firstNil
+	} else if l.IsUnknown() || s.Object(l).Kind != Constant {
 		return wildcard
 	}
-	if values.byConst[name] == 0 {
+	if values.byConst[l] == 0 {
 		n := s.newNodes(1)
-		values.byConst[name] = n
+		values.byConst[l] = n
 		s.include(values.varying, n)
 		s.include(n, values.all)
 	}
-	return values.byConst[name]
-}
-
-func (s *Solver) attach(key Loc, value nodeID) {
-	if values := s.values(key); values != nil {
-		s.include(value, s.slot(values, s.Object(key), values.varying))
-	} else {
-		s.include(value, s.sink)
-	}
-}
-
-func (s *Solver) lookup(key Loc, dst nodeID) {
-	if values := s.values(key); values != nil {
-		s.include(s.slot(values, s.Object(key), values.all), dst)
-	} else {
-		s.insert(dst, Unknown(constraint.Outside))
-	}
+	return values.byConst[l]
 }
 
 // escapeKey accounts for the escape of the named type t, which may be a key or a context.

@@ -62,6 +62,8 @@ func (s *Solver) apply(u *use, l Loc) {
 			s.insert(u.node, Nil(constraint.Excused))
 		case receiverUse:
 			s.receive(u, l)
+		case attachUse, lookupUse:
+			s.useKey(u, l)
 		}
 		return // anything else panics or does nothing
 	}
@@ -96,10 +98,8 @@ func (s *Solver) apply(u *use, l Loc) {
 		s.escape(l)
 	case exposeUse:
 		s.exposePointer(l, u.typ, u.op.Index == 1)
-	case attachUse:
-		s.attach(l, u.node)
-	case lookupUse:
-		s.lookup(l, u.node)
+	case attachUse, lookupUse:
+		s.useKey(u, l)
 	}
 }
 

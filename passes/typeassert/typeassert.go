@@ -74,6 +74,8 @@ func (r reporter) never(a proof.Assertion) string {
 func (r reporter) doubt(a proof.Assertion) string {
 	value, _ := r.Operand(a.Fault)
 	switch {
+	case len(a.Held) > 0 && a.Unknown != "":
+		return fmt.Sprintf("%s may hold %s, and is otherwise unknown, as %s", value, r.held(a.Held...), a.Unknown)
 	case len(a.Held) > 0:
 		return fmt.Sprintf("%s may hold %s", value, r.held(a.Held...))
 	case a.Unknown != "":

@@ -1,6 +1,8 @@
 // Package library shows what can be proved while the importers are unknown.
 package library
 
+import "os"
+
 type Client struct {
 	OnRetry func()
 	encode  func() string
@@ -51,3 +53,11 @@ func divide(n int, onZero func()) {
 }
 
 func must(f func()) { f() }
+
+func save(name string, done func()) error {
+	if _, err := os.Stat(name); err != nil {
+		return err
+	}
+	done()
+	return nil
+}

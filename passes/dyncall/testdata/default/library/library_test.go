@@ -13,3 +13,5 @@ func TestForgetful(t *testing.T) {
 	var fixture struct{ setUp func() }
 	fixture.setUp() // want `field setUp of the struct`
 }
+
+func TestFailsEarly(t *testing.T) { save("", nil) }

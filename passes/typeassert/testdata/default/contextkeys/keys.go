@@ -32,3 +32,9 @@ func Shared(ctx context.Context) int { return ctx.Value(Open{}).(int) }
 func Missing(ctx context.Context) int {
 	return ctx.Value(unusedKey{}).(int) // want `nothing is stored in a context under this key`
 }
+
+func text(ctx context.Context, k key) string {
+	return ctx.Value(k).(string) // want `when reached from keys.go:\d+: ctx.Value\(k\) holds int`
+}
+
+func Labels(ctx context.Context) string { return text(ctx, userKey) + text(ctx, idKey) }

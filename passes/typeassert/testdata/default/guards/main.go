@@ -94,6 +94,13 @@ func mistagged(c cell) {
 	}
 }
 
+// No tag could make this right.
+func offByPointer(kind string, v any) {
+	if kind == "cell" {
+		_ = v.(*cell) // want `v holds cell`
+	}
+}
+
 func unrelated(v any, line string) {
 	for range len(line) {
 		if strings.HasPrefix(line, "#") || len(line) > 80 {
@@ -125,6 +132,7 @@ func main() {
 	byMethodTable(c)
 	mistagged(cell{kind: number, value: "12"})
 	unrelated("a", os.Args[0])
+	offByPointer(os.Args[0], c)
 	asInt(1)
 	asInt("2")
 	tryInt(1)
