@@ -49,7 +49,7 @@ func (r *Result) DefUses(fn *ssa.Function, kind DefUseKind) (pairs []DefUse, com
 		}
 	})
 	for _, p := range found {
-		pair := DefUse{Object: Object{r, p.Loc}}
+		pair := DefUse{Object: Object{result: r, loc: p.Loc}}
 		pair.DefCalls, pair.Def = splitChain(p.Def)
 		pair.UseCalls, pair.Use = splitChain(p.Use)
 		pairs = append(pairs, pair)

@@ -35,11 +35,15 @@ type Set struct {
 type Object struct {
 	result *Result
 	loc    solve.Loc
+	found  *engine.Found // instead, if a query on demand found it
 }
 
 // Value returns the instruction, global or function that makes o, or nil if that
 // lies in a package whose syntax the analysis did not see.
 func (o Object) Value() (v ssa.Value) {
+	if o.found != nil {
+		return o.found.Maker
+	}
 	o.result.use(func(s *engine.Solution) { v = s.Maker(o.loc) })
 	return v
 }
@@ -47,24 +51,36 @@ func (o Object) Value() (v ssa.Value) {
 // Position returns where o is made. In the result of the pointsto pass, an
 // object of another package has a line and the base name of a file.
 func (o Object) Position() (posn token.Position) {
+	if o.found != nil {
+		return o.found.Position
+	}
 	o.result.use(func(s *engine.Solution) { posn = s.Position(o.loc) })
 	return posn
 }
 
 // Path returns the way from the whole variable to o, such as ".conn" or "[*].key".
 func (o Object) Path() (path string) {
+	if o.found != nil {
+		return o.found.Path
+	}
 	o.result.use(func(s *engine.Solution) { path = s.Path(o.loc) })
 	return path
 }
 
 // String describes o, as in "variable main.config" or ".conn of new main.Server".
 func (o Object) String() (text string) {
+	if o.found != nil {
+		return o.found.Text
+	}
 	o.result.use(func(s *engine.Solution) { text = s.Describe(o.loc) })
 	return text
 }
 
 // Escapes reports whether a value with an incomplete [Set] may point to o.
 func (o Object) Escapes() (escapes bool) {
+	if o.found != nil {
+		return true // a query that is out of budget may have missed any object
+	}
 	o.result.use(func(s *engine.Solution) { escapes = s.Escapes(o.loc) })
 	return escapes
 }
@@ -83,19 +99,25 @@ type Callee struct {
 func (r *Result) set(locs solve.Set, complete bool) Set {
 	set := Set{Complete: complete}
 	for l := range locs.All() {
-		set.Objects = append(set.Objects, Object{r, l})
+		set.Objects = append(set.Objects, Object{result: r, loc: l})
 	}
 	return set
 }
 
 // PointsTo returns what v may point to.
 func (r *Result) PointsTo(v ssa.Value) (set Set) {
+	if d := r.fallback(); d != nil {
+		return d.PointsTo(v, fallbackSearch)
+	}
 	r.use(func(s *engine.Solution) { set = r.set(s.PointeesOf(v)) })
 	return set
 }
 
 // MayAlias reports whether a and b may point to the same object.
 func (r *Result) MayAlias(a, b ssa.Value) bool {
+	if d := r.fallback(); d != nil {
+		return d.MayAlias(a, b, fallbackSearch)
+	}
 	may := true
 	r.use(func(s *engine.Solution) { may = s.MayAlias(a, b) })
 	return may
@@ -103,8 +125,11 @@ func (r *Result) MayAlias(a, b ssa.Value) bool {
 
 // Callees returns the known targets of call, sorted by name, and whether those are all.
 func (r *Result) Callees(call ssa.CallInstruction) (callees []Callee, complete bool) {
-	if fn := call.Common().StaticCallee(); fn != nil && !lower.IsWrapper(fn) {
-		return []Callee{{Name: plainName(fn.String()), Func: fn}}, true
+	if callees := staticCallee(call); callees != nil {
+		return callees, true
+	}
+	if d := r.fallback(); d != nil {
+		return d.Callees(call, fallbackSearch)
 	}
 	r.use(func(s *engine.Solution) {
 		calls := s.CallsOf(call, s.FramesOf(call.Parent()))
@@ -114,8 +139,20 @@ func (r *Result) Callees(call ssa.CallInstruction) (callees []Callee, complete b
 		}
 		complete = len(calls) > 0 && unknown == 0
 	})
+	return sortCallees(callees), complete
+}
+
+// staticCallee returns the target of a call that needs no analysis, or nil.
+func staticCallee(call ssa.CallInstruction) []Callee {
+	if fn := call.Common().StaticCallee(); fn != nil && !lower.IsWrapper(fn) {
+		return []Callee{{Name: plainName(fn.String()), Func: fn}}
+	}
+	return nil
+}
+
+func sortCallees(callees []Callee) []Callee {
 	slices.SortStableFunc(callees, func(a, b Callee) int { return cmp.Compare(a.Name, b.Name) })
-	return slices.Compact(callees), complete
+	return slices.Compact(callees)
 }
 
 // plainName removes the bracketed lists of types from the name of a function.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/contain"
@@ -17,10 +18,17 @@ import (
 
 // Result returns the package's solution, which is computed on first use.
 func (u *Unit) Result() *Result {
-	return &Result{compute: func() (solution *Solution) {
-		contain.Do("package "+u.Pkg.Pkg.Path(), func() { solution = u.solve() })
+	r := new(Result)
+	r.compute = func() (solution *Solution) {
+		contain.Do("package "+u.Pkg.Pkg.Path(), func() {
+			v := u.view()
+			if solution = u.solve(v); solution == nil {
+				r.fallback = sync.OnceValue(v.demand)
+			}
+		})
 		return solution
-	}}
+	}
+	return r
 }
 
 // A view is the program as one package sees it.
@@ -51,7 +59,7 @@ func (v *view) Func(symbol string, _ []*symtype.Type) *constraint.Func {
 	return v.unit.imports.function(symbol)
 }
 
-func (u *Unit) solve() *Solution {
+func (u *Unit) view() *view {
 	u.init()
 	src := u.source()
 	v := &view{unit: u, path: u.path, body: src.body, api: src.api, sealed: make(map[string]bool), main: u.isProgram()}
@@ -67,13 +75,16 @@ func (u *Unit) solve() *Solution {
 			src.AddSymbol(&v.testVars, g)
 		}
 	}
+	return v
+}
 
+func (u *Unit) solve(v *view) *Solution {
 	solution := v.solve()
 	if solution == nil {
-		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the solver's budget, so it counts as unknown\n", u.path)
+		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the solver's budget, so it is analyzed only in part\n", u.path)
 		return nil
 	}
-	solution.Lowerer = src.Lowerer
+	solution.Lowerer = u.source().Lowerer
 	u.dropSettled(&solution.Findings)
 	return solution
 }
@@ -145,7 +156,7 @@ func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solutio
 }
 
 // enter adds the entry points, but for tests.
-func (v *view) enter(s *solve.Solver) {
+func (v *view) enter(s entrances) {
 	s.Enter(constraint.Init(v.path))
 	s.Open(&v.api.Exposed, false)
 	s.Open(&v.testVars, false)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/lower"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -117,9 +118,13 @@ func (s *Solution) Function(inst *solve.Instance) *ssa.Function {
 
 // Instruction returns the instruction behind an op, or nil.
 func (s *Solution) Instruction(site solve.Site) ssa.Instruction {
-	if body := s.Lowerer.Source(site.Frame.Func); body != nil {
+	return instructionOf(s.Lowerer, site.Frame.Func, site.Op)
+}
+
+func instructionOf(l *lower.Lowerer, fn *constraint.Func, op *constraint.Op) ssa.Instruction {
+	if body := l.Source(fn); body != nil {
 		for i := range body.Func.Ops {
-			if &body.Func.Ops[i] == site.Op {
+			if &body.Func.Ops[i] == op {
 				return body.Instrs[i]
 			}
 		}
@@ -165,11 +170,18 @@ func (s *Solution) Position(l solve.Loc) token.Position {
 
 // Path returns the fields that lead from a whole variable to l.
 func (s *Solution) Path(l solve.Loc) string {
-	path := ""
-	for slot := s.Slot(l); slot != nil && slot.Up != 0; slot = s.Slot(l) {
-		l -= solve.Loc(slot.Up)
-		outer := s.Slot(l)
-		step := outer.Shape.Members[slot.Field].ID.Name()
+	if o := s.Object(l); o != nil && o.Slots != nil {
+		return slotPath(o.Slots, int32(l-o.First))
+	}
+	return ""
+}
+
+func slotPath(slots []symtype.Slot, at int32) (path string) {
+	for slots[at].Up != 0 {
+		field := slots[at].Field
+		at -= slots[at].Up
+		outer := &slots[at]
+		step := outer.Shape.Members[field].ID.Name()
 		if !strings.HasPrefix(step, "[") {
 			step = "." + step
 		}

@@ -24,6 +24,7 @@ type Result struct {
 	mu       sync.Mutex
 	compute  func() *Solution
 	solution *Solution
+	fallback func() *Demand // if the budget ran out
 }
 
 // A Solution is a solved program and the SSA that it came from.

@@ -71,7 +71,7 @@ func (p *program) config(roots []*ssa.Package, policy solve.Policy) solve.Config
 }
 
 // enter adds the entry points.
-func (p *program) enter(s *solve.Solver, roots []*ssa.Package) {
+func (p *program) enter(s entrances, roots []*ssa.Package) {
 	s.AdmitTests()
 	for _, pkg := range roots {
 		s.Enter(p.Name(pkg.Func("init")))
@@ -95,7 +95,7 @@ func (p *program) enter(s *solve.Solver, roots []*ssa.Package) {
 
 // openToPlugins lets a plugin use what the program's packages export. The standard
 // library is left out, or every program that loads one would be all unknown.
-func (p *program) openToPlugins(s *solve.Solver, roots []*ssa.Package) {
+func (p *program) openToPlugins(s entrances, roots []*ssa.Package) {
 	for _, pkg := range imported(roots) {
 		if !p.isStandard(pkg) {
 			s.Open(new(p.Exported(pkg, false)), false)

@@ -26,6 +26,14 @@ func IsDerived(name string) bool { return strings.HasPrefix(name, derivedMark) }
 // IsWrapper reports whether a symbol is that of a promoted method's wrapper.
 func IsWrapper(symbol string) bool { return strings.HasPrefix(symbol, wrapperMark) }
 
+// Wrapped returns the method that a symbol is the wrapper of, or "".
+func Wrapped(symbol string) symtype.ID {
+	if !IsWrapper(symbol) {
+		return ""
+	}
+	return symtype.ID(symbol[len(wrapperMark):])
+}
+
 // Method returns the function that runs when the method id is invoked on a value
 // of dynamic type t, which becomes its first argument. The symbol is "" if t has
 // no such method.

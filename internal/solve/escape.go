@@ -199,6 +199,8 @@ func (s *Solver) exposePointer(l Loc, t *symtype.Type, surroundings bool) {
 	case l.IsUnknown() && t.Aggregate():
 		s.expose(s.external(t))
 	case s.Slot(l) == nil:
+	case s.Object(l).Kind == Box:
+		s.escape(l) // no pointer leads into a box: a model keeps it in place of one
 	case surroundings:
 		s.expose(s.Object(l).First)
 	default:

@@ -1,0 +1,196 @@
+package demand
+
+import (
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+)
+
+// A boundary says, by type, what unseen code might get hold of or make. That
+// includes whatever is put in an interface.
+type boundary struct {
+	shared   map[*symtype.Type]bool
+	structs  []*symtype.Type // the shapes among shared
+	openVars map[string]bool
+
+	// These hold shapes.
+	exposed   map[*symtype.Type]bool // their unexported fields are not safe either
+	moved     map[*symtype.Type]bool // unsafe code may step out of a variable of the shape
+	surrounds map[*symtype.Type]bool // it may step into these from a part of them
+	parts     seen[nesting]
+	unsealed  bool // all shared structs are exposed
+
+	reflecting bool                   // reflection may call exported methods
+	abstract   map[symtype.ID]bool    // the methods that interfaces have
+	embedded   map[*symtype.Type]bool // the types whose methods a shared struct may promote
+	methods    []declared             // of shared types, but not rooted
+}
+
+// A nesting says that the address of a part is taken from that of a whole.
+type nesting struct {
+	whole, part *symtype.Type // shapes
+	leaks       bool
+}
+
+// A method is a member of the method set of a type or of the pointer to it.
+type method struct {
+	recv *symtype.Type
+	id   symtype.ID
+	sig  *symtype.Type
+}
+
+type declared struct {
+	method
+	pointer bool
+	reached bool
+}
+
+func newBoundary() boundary {
+	return boundary{
+		shared:    make(map[*symtype.Type]bool),
+		openVars:  make(map[string]bool),
+		exposed:   make(map[*symtype.Type]bool),
+		moved:     make(map[*symtype.Type]bool),
+		surrounds: make(map[*symtype.Type]bool),
+		abstract:  make(map[symtype.ID]bool),
+		embedded:  make(map[*symtype.Type]bool),
+	}
+}
+
+// Share records that values of type t may pass through an interface or unseen code.
+func (ix *Index) Share(t *symtype.Type) {
+	if t == nil || t.Kind == symtype.Basic || ix.shared[t] {
+		return
+	}
+	ix.shared[t] = true
+	for i, elem := range t.Elems {
+		if t.Kind != symtype.Struct || !ix.sealed(t, i) || ix.config.Source == nil {
+			ix.Share(elem)
+		}
+	}
+	switch t.Kind {
+	case symtype.Map:
+		ix.Share(t.Target())
+	case symtype.Interface:
+		for _, m := range t.Members {
+			ix.abstract[m.ID] = true
+		}
+	case symtype.Struct:
+		ix.shareStruct(t)
+	case symtype.Named:
+		ix.shareNamed(t)
+	}
+}
+
+func (ix *Index) shareStruct(t *symtype.Type) {
+	ix.structs = append(ix.structs, t)
+	for i, m := range t.Members {
+		if m.Embedded {
+			ix.embedded[t.Elems[i].Deref()] = true
+		}
+	}
+	if t.Generic() {
+		ix.expose(t)
+	}
+}
+
+func (ix *Index) shareNamed(t *symtype.Type) {
+	decl := t.Decl()
+	if decl == nil {
+		return
+	}
+	ix.Share(t.Underlying())
+	if ix.config.Open && len(t.Elems) > 0 {
+		ix.expose(t) // to the instances that unseen code makes of generic functions
+	}
+	for _, m := range decl.Methods {
+		ix.methods = append(ix.methods, declared{method: method{t, m.ID, m.Sig.Subst(t.Elems)}, pointer: m.Pointer})
+	}
+}
+
+// callable reports whether unseen code may call the methods of shared types that have the given name.
+func (ix *Index) callable(id symtype.ID) bool {
+	if ix.config.Whole && !ix.config.Open {
+		return ix.reflecting && id.Exported()
+	}
+	return id.Exported() || ix.abstract[id]
+}
+
+// reachMethods reaches the methods that can be called through an interface or by
+// unseen code, and reports whether there were any new ones.
+func (ix *Index) reachMethods() (found bool) {
+	methods := ix.methods
+	ix.methods = nil
+	for _, m := range methods {
+		if ix.callable(m.id) {
+			ix.root(ix.declaration(m))
+			ix.Share(m.sig)
+			found = true
+			continue
+		}
+		k := key{kind: constraint.Invoke, name: string(m.id)}
+		probed := ix.mentions[k] != nil
+		if k.typ = m.sig; !m.reached && (probed || ix.mentions[k] != nil) {
+			fn := ix.declaration(m)
+			fn.rooted = fn.rooted || fn.method != nil // it serves several instances of a type
+			fn.method, m.reached, found = &m.method, true, true
+			ix.reach(fn)
+		}
+		ix.methods = append(ix.methods, m)
+	}
+	return found
+}
+
+func (ix *Index) declaration(m declared) *Func {
+	sel := symtype.Selection{ID: m.id, Recv: m.recv, Pointer: m.pointer}
+	return ix.Func(sel.Func(), m.recv.Elems)
+}
+
+// AddExpose records that package unsafe gets a pointer to a t, and whether it
+// may reach beyond the t from there.
+func (ix *Index) AddExpose(t *symtype.Type, moves bool) {
+	if moves {
+		ix.moved[t.Shape()] = true
+	}
+	ix.Share(t)
+	ix.expose(t)
+}
+
+// expose lets unseen code use all the fields of a t.
+func (ix *Index) expose(t *symtype.Type) {
+	if ix.exposed[t.Shape()] {
+		return
+	}
+	for _, slot := range t.Layout() {
+		ix.exposed[slot.Shape] = true
+	}
+	for _, slot := range t.Layout() {
+		ix.Share(slot.Type)
+	}
+}
+
+// exposeSurroundings exposes the structs that unsafe code may reach from a
+// pointer into them, and reports whether there were any new ones.
+func (ix *Index) exposeSurroundings() bool {
+	before := len(ix.surrounds) + len(ix.exposed)
+	for _, n := range ix.parts.list {
+		if !ix.surrounds[n.whole] && (ix.surrounds[n.part] || n.leaks && ix.moved[n.part]) {
+			ix.surrounds[n.whole] = true
+			ix.expose(n.whole)
+		}
+	}
+	for ; ix.unsealed && len(ix.structs) > 0; ix.structs = ix.structs[1:] {
+		ix.expose(ix.structs[0])
+	}
+	return len(ix.surrounds)+len(ix.exposed) > before
+}
+
+// sealed reports whether only code that the index has seen can name field i of a struct.
+func (ix *Index) sealed(shape *symtype.Type, i int) bool {
+	m := shape.Members[i]
+	return !m.ID.Exported() && !m.Embedded && ix.config.Sealed(m.ID.Pkg())
+}
+
+// open reports whether code that is not in the index may use field i of some struct of the given shape.
+func (ix *Index) open(shape *symtype.Type, i int) bool {
+	return ix.exposed[shape] || !ix.sealed(shape, i) && (ix.shared[shape] || ix.config.Source == nil)
+}
