@@ -208,8 +208,11 @@ func (d *Demand) operand(v ssa.Value) (x demand.Operand, ok bool) {
 
 func isReference(t types.Type) bool {
 	switch t.Underlying().(type) {
-	case *types.Pointer, *types.Slice, *types.Map, *types.Chan, *types.Signature, *types.Interface:
+	case *types.Pointer, *types.Slice, *types.Map, *types.Chan, *types.Signature:
 		return true
+	case *types.Interface:
+		_, isParam := types.Unalias(t).(*types.TypeParam) // which may be a struct
+		return !isParam
 	}
 	return false
 }
