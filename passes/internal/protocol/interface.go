@@ -24,20 +24,25 @@ func ForInterface(method *types.Func) *Func {
 			return doer
 		}
 	case "Open", "OpenFile", "Create":
-		if sig.Results().Len() == 2 && isFile(result) {
+		if ForType(result) == file {
 			return std["os.Open"]
+		} else if isWritableFile(result) {
+			return fileSystem
 		}
 	}
 	return nil
 }
 
-var doer = &Func{Opens: []Opening{{Protocol: body, Field: "Body"}}}
+var (
+	doer       = &Func{Opens: []Opening{{Protocol: body, Field: "Body"}}}
+	fileSystem = &Func{Opens: []Opening{{Protocol: anyFile}}}
+)
 
-// isFile reports whether t is os.File, or an interface to a writable one.
+// isWritableFile reports whether t is an interface to a writable file.
 // Read-only files are often embedded in the program, and need no Close.
-func isFile(t types.Type) bool {
+func isWritableFile(t types.Type) bool {
 	if !types.IsInterface(t) {
-		return ForType(t) == file
+		return false
 	}
 	for _, name := range []string{"Read", "Write", "Stat", "Close"} {
 		if method, _, _ := types.LookupFieldOrMethod(t, false, nil, name); method == nil {

@@ -62,6 +62,10 @@ type Protocol struct {
 	// was opened with releases it.
 	EndsWithContext bool
 
+	// Virtual reports whether the resource may be a stand-in that holds nothing,
+	// as it often is in a test.
+	Virtual bool
+
 	types   string
 	methods map[string]Effect
 }

@@ -37,13 +37,15 @@ var Declared = define(Protocol{Name: "resource", Duty: Release}, nil)
 
 // A method that is not listed is legal at any time and has no effect.
 var (
-	file = define(Protocol{Name: "file", Duty: Release, types: "os.File"}, on{
+	fileMethods = on{
 		Uses: "Chdir Chmod Chown Read ReadAt ReadDir ReadFrom Readdir Readdirnames Seek Stat Sync Truncate " +
 			"Write WriteAt WriteString WriteTo" + deadlines,
 		Closes: "Close",
 		Keeps:  "Fd",
-	})
-	root = define(Protocol{Name: "root", Duty: Release, types: "os.Root"}, on{
+	}
+	file    = define(Protocol{Name: "file", Duty: Release, types: "os.File"}, fileMethods)
+	anyFile = define(Protocol{Name: "file handle", Duty: Release, Virtual: true}, fileMethods)
+	root    = define(Protocol{Name: "root", Duty: Release, types: "os.Root"}, on{
 		Uses: "Chmod Chown Chtimes Create Lchown Link Lstat Mkdir MkdirAll Open OpenFile OpenRoot ReadFile " +
 			"Readlink Remove RemoveAll Rename Stat Symlink WriteFile",
 		Closes: "Close",

@@ -62,7 +62,7 @@ func (x *explorer) checkLeaks(st *state, failure truth, matters func(resource) b
 			x.handedOn[r.opened.call] = true
 			continue
 		}
-		if !st.surelyOwed(r) || r.protocol.Duty == protocol.Complete && (!r.written || abandoned || x.writesNowhere(st, r.object)) {
+		if r.protocol.Virtual && x.inTest() || !st.surelyOwed(r) || r.protocol.Duty == protocol.Complete && (!r.written || abandoned || x.writesNowhere(st, r.object)) {
 			continue
 		}
 		if slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.sameAs(r.opened) }) {

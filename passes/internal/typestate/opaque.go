@@ -17,6 +17,9 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 		sk, effects = x.Of(callee), callee.Func
 	}
 	results := x.opaqueResults(st, callee, sk, c)
+	if x.inTest() && c.results().Len() <= 1 && x.errorArgs(st, c) == yes {
+		st.releaseAll() // most likely an assertion that fails the test
+	}
 	for i, arg := range c.args {
 		if i < skip || effects.Mentions(i) {
 			continue

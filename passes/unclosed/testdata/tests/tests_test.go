@@ -31,3 +31,15 @@ func TestLeak(t *testing.T) {
 	f, _ := os.Open("a") // want `f is not closed`
 	f.Sync()
 }
+
+var noError func(*testing.T, error)
+
+func TestAssertion(t *testing.T) {
+	f, _ := os.Open("a")
+	g, err := os.Open("b")
+	noError(t, err)
+	if g != nil {
+		f.Close()
+		g.Close()
+	}
+}
