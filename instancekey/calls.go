@@ -1,8 +1,11 @@
 package instancekey
 
 import (
+	"go/token"
+	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -16,12 +19,69 @@ type writes struct{ addrs []ssa.Value }
 // callMayWrite reports whether the variable at addr can change during call.
 func (a *Analysis) callMayWrite(call *ssa.Call, addr ssa.Value) bool {
 	w := a.writesOfCall(call)
-	return w == nil || slices.ContainsFunc(w.addrs, func(target ssa.Value) bool {
-		if !typesOverlap(target, addr) {
-			return false
+	if w != nil && !slices.ContainsFunc(w.addrs, func(target ssa.Value) bool { return typesOverlap(target, addr) }) {
+		return false
+	}
+	// A call that was not seen in full may wait for a goroutine that writes.
+	return a.points == nil || a.points.MayModify(call, addr) || w == nil && a.goroutineMayWrite(addr)
+}
+
+// goroutineMayWrite reports whether another goroutine can write the variable at addr.
+func (a *Analysis) goroutineMayWrite(addr ssa.Value) bool {
+	may, ok := a.shared[addr]
+	if !ok {
+		set := a.points.PointsTo(addr)
+		may = !set.Complete || slices.ContainsFunc(set.Objects, pointer.Object.Escapes) || addr.Parent() == nil ||
+			slices.ContainsFunc(a.spawnersOf(addr.Parent().Prog), func(instr ssa.Instruction) bool { return a.points.MayModify(instr, addr) })
+		a.shared[addr] = may
+	}
+	return may
+}
+
+// spawnersOf returns the instructions of prog that can start a goroutine: go
+// statements, and calls that may lead to code without a body.
+func (a *Analysis) spawnersOf(prog *ssa.Program) []ssa.Instruction {
+	spawners, ok := a.spawners[prog]
+	if ok {
+		return spawners
+	}
+	var add func(*ssa.Function)
+	add = func(fn *ssa.Function) {
+		for _, b := range fn.Blocks {
+			for _, instr := range b.Instrs {
+				if call, ok := instr.(ssa.CallInstruction); ok && maySpawn(call) {
+					spawners = append(spawners, instr)
+				}
+			}
 		}
-		return !isScalar(pointee(target)) || !isScalar(pointee(addr)) || !a.disjoint(target, addr)
-	})
+		for _, lit := range fn.AnonFuncs {
+			add(lit)
+		}
+	}
+	for _, pkg := range prog.AllPackages() {
+		for _, member := range pkg.Members {
+			if fn, ok := member.(*ssa.Function); ok {
+				add(fn)
+			} else if named, ok := member.Type().(*types.Named); ok && member.Token() == token.TYPE && !types.IsInterface(named) {
+				for method := range named.Methods() {
+					add(prog.FuncValue(method))
+				}
+			}
+		}
+	}
+	a.spawners[prog] = spawners
+	return spawners
+}
+
+func maySpawn(call ssa.CallInstruction) bool {
+	if _, ok := call.(*ssa.Go); ok {
+		return true
+	}
+	if _, ok := call.Common().Value.(*ssa.Builtin); ok {
+		return false
+	}
+	callee := call.Common().StaticCallee()
+	return callee == nil || len(callee.Blocks) == 0 || callee.Synthetic != ""
 }
 
 func (a *Analysis) writesOfCall(call *ssa.Call) *writes {

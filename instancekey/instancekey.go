@@ -32,6 +32,8 @@ type Analysis struct {
 	private   map[ssa.Value]bool
 	summaries map[*ssa.Function]*writes
 	mayAlias  map[[2]ssa.Value]bool
+	shared    map[ssa.Value]bool // whether another goroutine may write there
+	spawners  map[*ssa.Program][]ssa.Instruction
 }
 
 // New returns an analysis that consults points for what it cannot tell from a
@@ -45,6 +47,8 @@ func New(points *pointer.Result) *Analysis {
 		cyclic:    map[*ssa.BasicBlock]bool{},
 		private:   map[ssa.Value]bool{},
 		summaries: map[*ssa.Function]*writes{},
+		shared:    map[ssa.Value]bool{},
+		spawners:  map[*ssa.Program][]ssa.Instruction{},
 		mayAlias:  map[[2]ssa.Value]bool{},
 	}
 }

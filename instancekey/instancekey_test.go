@@ -119,9 +119,9 @@ func f() {
 	}
 }
 
-func analyze(t *testing.T, pkg *ssa.Package) *pointer.Result {
+func analyze(t *testing.T, pkg *ssa.Package, mode string) *pointer.Result {
 	t.Helper()
-	points, err := pointer.Analyze(t.Context(), pointer.Config{Packages: []*ssa.Package{pkg}})
+	points, err := pointer.Analyze(t.Context(), pointer.Config{Packages: []*ssa.Package{pkg}, Mode: mode})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -137,6 +137,9 @@ func probe(int, any) {}
 func (c *T) iterator() *T { return &T{c} }
 func compareOne(r1, r2 *T) { probe(1, r1); probe(2, r2) }
 func link(t *T) { t.next = t }
+
+func handOver(c chan bool) { c <- true; <-c }
+func keep(*T) {}
 
 var x *T
 var hook func(*T)
@@ -156,16 +159,29 @@ func main() {
 	probe(5, c.next)
 	hook(d)
 	probe(6, c.next)
+
+	e, done := &T{new(T)}, make(chan bool)
+	go func() { <-done; e.next = nil; done <- true }()
+	probe(7, e.next)
+	own := &T{d}
+	keep(own)
+	probe(9, own.next)
+	handOver(done)
+	probe(10, e.next)
+	probe(11, own.next)
 }`)
-	local, whole := instancekey.New(nil), instancekey.New(analyze(t, pkg))
+	local, whole := instancekey.New(nil), instancekey.New(analyze(t, pkg, "1h-call"))
 	for _, test := range []struct {
 		fn           string
 		p, q         int
 		local, whole string
 	}{
 		{"compareOne", 1, 2, "may", "not"},
+		{"main", 1, 2, "may", "not"}, // context tells the iterators apart
 		{"main", 3, 4, "may", "may"}, // there are no strong updates
 		{"main", 5, 6, "may", "must"},
+		{"main", 7, 10, "may", "may"}, // a goroutine writes it during the call
+		{"main", 9, 11, "may", "must"},
 	} {
 		calls := probes(pkg.Func(test.fn))
 		p, q := calls[test.p], calls[test.q]

@@ -137,7 +137,7 @@ func TestClaimsHold(t *testing.T) {
 
 	pkg := build(src)
 	t.Run("local", func(t *testing.T) { checkClaims(t, pkg, instancekey.New(nil), string(out)) })
-	t.Run("points-to", func(t *testing.T) { checkClaims(t, pkg, instancekey.New(analyze(t, pkg)), string(out)) })
+	t.Run("points-to", func(t *testing.T) { checkClaims(t, pkg, instancekey.New(analyze(t, pkg, "default")), string(out)) })
 }
 
 func checkClaims(t *testing.T, pkg *ssa.Package, keys *instancekey.Analysis, trace string) {
