@@ -38,7 +38,8 @@ const (
 
 // DefUses returns the def-use pairs of heap and package-level variables whose
 // use is in fn or, if contextual, that belong to fn. No write is taken to undo
-// another. They are complete unless unseen code may write what fn reads.
+// another. They are complete unless unseen code may write what fn reads, or
+// there are too many contextual ones to list.
 func (r *Result) DefUses(fn *ssa.Function, kind DefUseKind) (pairs []DefUse, complete bool) {
 	var found []modref.Pair
 	r.use(func(s *engine.Solution) {

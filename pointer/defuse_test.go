@@ -177,6 +177,11 @@ func main() {
 	b.set(2)       // setB
 	a.get()        // getA
 }`)
-	fmt.Println(p.pairs(p.pkg.Func("main"), pointer.Contextual))
-	// Output: [a.n: setA>store -> getA>load]
+	pairs, _ := p.DefUses(p.pkg.Func("main"), pointer.Contextual)
+	for _, pair := range pairs {
+		fmt.Printf("%s: written at %s under %s, read at %s under %s\n", p.object(pair.Object),
+			p.label(pair.Def.Pos()), p.label(pair.DefCalls[0].Pos()),
+			p.label(pair.Use.Pos()), p.label(pair.UseCalls[0].Pos()))
+	}
+	// Output: a.n: written at store under setA, read at load under getA
 }

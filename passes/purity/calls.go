@@ -170,14 +170,14 @@ func (c *checker) reportCall(d *dropped, category, reason string, fixes []analys
 	} else if _, ok := ast.Unparen(d.expr.Fun).(*ast.FuncLit); ok {
 		name = "the function literal"
 	}
-	message := fmt.Sprintf("call of %s does nothing: %s%s", name, reason, reached(d))
+	message := fmt.Sprintf("call of %s does nothing: %s%s", name, reason, c.reached(d))
 	report.Report(c.pass, report.Finding{Diagnostic: analysis.Diagnostic{
 		Pos: d.expr.Pos(), End: d.expr.End(), Category: category, Message: message, SuggestedFixes: fixes,
 	}})
 }
 
 // reached names the targets of a dynamic call.
-func reached(d *dropped) string {
+func (c *checker) reached(d *dropped) string {
 	if d.instr.Common().StaticCallee() != nil {
 		return ""
 	}
@@ -186,7 +186,7 @@ func reached(d *dropped) string {
 		if s.Name == "" {
 			return " (it is marked //aliasvet:pure)"
 		}
-		names = append(names, s.Name)
+		names = append(names, strings.TrimPrefix(s.Name, c.pass.Pkg.Name()+"."))
 	}
 	slices.Sort(names)
 	if names = slices.Compact(names); len(names) > 3 {

@@ -72,7 +72,10 @@ func (a *Analysis) own(st *statement) *Effects {
 	if len(st.callees) == 0 {
 		return a.effects(st)
 	}
-	return new(a.bind(st.direct, a.params(st.node)))
+	if st.own == nil {
+		st.own = new(a.bind(st.direct, a.params(st.node)))
+	}
+	return st.own
 }
 
 func (a *Analysis) findCallers() {
@@ -191,100 +194,4 @@ func precedes(st *statement) func(*statement) bool {
 		return reaches[other.instr.Block()] || repeats && other.instr == st.instr ||
 			other.instr.Block() == block && slices.Contains(block.Instrs[:end], other.instr)
 	}
-}
-
-// Contextual returns the pairs whose definition and use are made by different
-// runs of statements of fn, each with the shortest chain of calls from there.
-func (a *Analysis) Contextual(fn *ssa.Function) (pairs []Pair, complete bool) {
-	type key struct {
-		loc                    solve.Loc
-		from, def, to, reading ssa.Instruction
-	}
-	seen := make(map[key]bool)
-	complete = a.eachUse(fn, a.effects, func(use *statement, l solve.Loc) {
-		uses, earlier := a.chains(use, l, false), precedes(use)
-		for _, def := range use.node.statements {
-			if len(uses) == 0 || !earlier(def) {
-				continue
-			}
-			for _, d := range a.chains(def, l, true) {
-				for _, u := range uses {
-					if k := (key{l, d[0], d[len(d)-1], u[0], u[len(u)-1]}); !seen[k] {
-						seen[k] = true
-						pairs = append(pairs, Pair{l, d, u})
-					}
-				}
-			}
-		}
-	})
-	return pairs, complete
-}
-
-// chains returns a shortest way from st to each instruction that accesses l,
-// unless l is private to the call.
-func (a *Analysis) chains(st *statement, l solve.Loc, write bool) (chains [][]ssa.Instruction) {
-	type way struct {
-		st    *statement
-		chain []ssa.Instruction
-	}
-	if !a.effects(st).set(write).Locs.Has(l) || len(st.callees) > 0 && !a.outlives(st, l) {
-		return nil
-	}
-	seen := make(map[*solve.Frame]bool)
-	for queue := []way{{st, nil}}; len(queue) > 0; queue = queue[1:] {
-		st := queue[0].st
-		if !a.effects(st).set(write).Locs.Has(l) {
-			continue
-		}
-		chain := append(slices.Clip(queue[0].chain), st.instr)
-		if a.own(st).set(write).Locs.Has(l) {
-			chains = append(chains, chain)
-		}
-		for _, c := range st.callees {
-			if !seen[c.frame] {
-				seen[c.frame] = true
-				for _, next := range a.nodes[c.frame].statements {
-					queue = append(queue, way{next, chain})
-				}
-			}
-		}
-	}
-	return chains
-}
-
-// outlives reports whether a call's operands or result lead to l, or a global
-// that it touches does.
-func (a *Analysis) outlives(call *statement, l solve.Loc) bool {
-	if call.visible == nil {
-		var roots solve.Set
-		for _, operand := range call.instr.Operands(nil) {
-			if *operand != nil {
-				roots.Union(a.value(call.node.frame, *operand))
-			}
-		}
-		if result, ok := call.instr.(*ssa.Call); ok {
-			roots.Union(a.result(call.node.frame, result))
-		}
-		e := a.effects(call)
-		for _, set := range []Set{e.Mod, e.Use} {
-			for touched := range set.Locs.All() {
-				if a.solver.Object(touched).Kind == solve.Global {
-					roots.Add(touched)
-				}
-			}
-		}
-		call.visible = new(a.leaves(a.reach(roots)))
-	}
-	return call.visible.Locs.Has(l) || a.solver.Escapes(l)
-}
-
-// result returns what the results of a call point to.
-func (a *Analysis) result(frame *solve.Frame, call *ssa.Call) (set solve.Set) {
-	set.Union(a.value(frame, call))
-	for _, use := range *call.Referrers() {
-		if part, ok := use.(*ssa.Extract); ok {
-			set.Union(a.value(frame, part))
-		}
-	}
-	return set
 }

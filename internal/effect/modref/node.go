@@ -29,8 +29,8 @@ type statement struct {
 	callees []callee
 
 	// Computed on first use.
-	all     *Effects
-	visible *Set // what its caller can reach
+	all, own *Effects
+	visible  *Set // what its caller can reach
 }
 
 type callee struct {

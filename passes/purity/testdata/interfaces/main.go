@@ -29,7 +29,7 @@ func (c *circle) scaled(by int) shape { c.radius *= by; return c }
 func (c *circle) setName(name string) { c.name = name }
 
 func onlySquares(s shape) {
-	s.scaled(2)    // want `call of s.scaled does nothing: it has no side effects and its result is dropped \(it reaches only main.square.scaled\)`
+	s.scaled(2)    // want `call of s.scaled does nothing: it has no side effects and its result is dropped \(it reaches only square.scaled\)`
 	s.setName("a") // want `only a copy`
 }
 
