@@ -100,6 +100,9 @@ func (r reporter) nearMiss(a proof.Assertion) string {
 	return fmt.Sprintf("%s holds %s, never %s", value, held, want)
 }
 
+// maxTypes is the most types that a message lists.
+const maxTypes = 5
+
 // held lists dynamic types and where they come from.
 func (r reporter) held(list ...proof.Held) string {
 	var items []string
@@ -113,6 +116,9 @@ func (r reporter) held(list ...proof.Held) string {
 		if !slices.Contains(items, item) {
 			items = append(items, item)
 		}
+	}
+	if n := len(items); n > maxTypes {
+		items = append(items[:maxTypes-1], fmt.Sprintf("%d more", n-maxTypes+1))
 	}
 	return verdict.List(items, "or")
 }

@@ -163,12 +163,8 @@ func (r *Reporter) structName(t *symtype.Type) string {
 	return r.Type(t)
 }
 
-// List joins items with commas and a last word, cutting a long list short.
+// List joins items with commas and a last word.
 func List(items []string, last string) string {
-	const limit = 6
-	if n := len(items); n > limit {
-		items = append(items[:limit-1:limit-1], fmt.Sprintf("%d more", n-limit+1))
-	}
 	if n := len(items); n > 1 {
 		return strings.Join(items[:n-1], ", ") + " " + last + " " + items[n-1]
 	}
