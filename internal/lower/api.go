@@ -64,15 +64,17 @@ func (l *Lowerer) Symbols(pkg *ssa.Package, pick func(ssa.Member) bool) (symbols
 	return symbols
 }
 
-// AddSymbol adds a member of any package to symbols, unless it is a constant.
+// AddSymbol adds a member of any package to symbols. Of a constant, the type matters.
 func (l *Lowerer) AddSymbol(symbols *constraint.Symbols, member ssa.Member) {
 	switch member := member.(type) {
 	case *ssa.Function:
 		symbols.Funcs = append(symbols.Funcs, constraint.Member{Name: l.Name(member), Type: l.conv.Type(member.Signature)})
 	case *ssa.Global:
 		symbols.Vars = append(symbols.Vars, constraint.Member{Name: l.GlobalName(member), Type: l.conv.Type(member.Type()).Elem()})
-	case *ssa.Type:
-		symbols.Types = append(symbols.Types, l.conv.Type(member.Type()))
+	case *ssa.Type, *ssa.NamedConst:
+		if t := l.conv.Type(member.Type()); t.Kind != symtype.Basic && !slices.Contains(symbols.Types, t) {
+			symbols.Types = append(symbols.Types, t)
+		}
 	}
 }
 

@@ -74,11 +74,23 @@ func (f *function) classify(cond ssa.Value, block *ssa.BasicBlock) (test constra
 	case *ssa.Extract:
 		return f.commaOK(cond, plain), true
 	case *ssa.Call:
-		if plain.Kind == constraint.Loop || f.testsData(&cond.Call) {
+		if plain.Kind == constraint.Loop {
 			return plain, true
+		} else if f.testsData(&cond.Call) {
+			return f.examines(cond.Call.Args...), true
 		}
 	}
 	return constraint.Test{Kind: constraint.Equals, Var: f.body.Vars[cond], Name: "true"}, true
+}
+
+// examines returns a test of data, of which one operand may be an error.
+func (f *function) examines(operands ...ssa.Value) constraint.Test {
+	for _, v := range operands {
+		if isError(v.Type()) && !isGlobalLoad(v) {
+			return constraint.Test{Kind: constraint.Examines, Var: f.body.Vars[v]}
+		}
+	}
+	return constraint.Test{Kind: constraint.Data}
 }
 
 // commaOK classifies the boolean part of a tuple.
@@ -152,7 +164,9 @@ func (f *function) comparison(cmp *ssa.BinOp, block *ssa.BasicBlock, plain const
 		return constraint.Test{Kind: constraint.Loop}, true
 	case t.Flag() && isConst && equality:
 		return constraint.Test{Kind: constraint.Equals, Var: f.body.Vars[x], Name: constName(c)}, op == token.EQL
-	case t.Tracked() && (isConst || equality) && !isError(x.Type()):
+	case isError(x.Type()):
+		return f.examines(x, y), true
+	case t.Tracked() && (isConst || equality):
 		return guard, true
 	case isConst:
 		tag := equality && !isZero(c)
@@ -160,7 +174,7 @@ func (f *function) comparison(cmp *ssa.BinOp, block *ssa.BasicBlock, plain const
 		if !validation && f.steers(x, tag) {
 			return guard, true
 		}
-	case equality && (isGlobalLoad(x) && f.steers(y, true) || isGlobalLoad(y) && f.steers(x, true)) && !isError(x.Type()):
+	case equality && (isGlobalLoad(x) && f.steers(y, true) || isGlobalLoad(y) && f.steers(x, true)):
 		return guard, true
 	}
 	return plain, true
@@ -282,10 +296,14 @@ func (f *function) isData(v ssa.Value) bool {
 	return !t.Tracked() || isError(v.Type())
 }
 
-// readsState reports whether fn itself reads a field or a package variable that holds pointers.
+// readsState reports whether fn itself tests a dynamic type, or reads a field or
+// a package variable that holds pointers.
 func readsState(fn *ssa.Function) bool {
 	for _, block := range fn.Blocks {
 		for _, instr := range block.Instrs {
+			if _, ok := instr.(*ssa.TypeAssert); ok {
+				return true
+			}
 			load, ok := instr.(*ssa.UnOp)
 			if !ok || load.Op != token.MUL || isBasic(load.Type(), types.IsNumeric|types.IsString) {
 				continue

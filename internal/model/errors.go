@@ -5,9 +5,13 @@ import (
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
+// PlainErrorf is the variant of fmt.Errorf for formats without %w. Its one Assert
+// op yields the errors among the operands.
+const PlainErrorf = "fmt.Errorf@none"
+
 func init() {
 	define("fmt.", "Errorf", func(b *builder) { errorf(b, plainError, wrapError, wrapErrors) })
-	define("fmt.", "Errorf@none", func(b *builder) { errorf(b, plainError) })
+	define("", PlainErrorf, func(b *builder) { errorf(b, plainError) })
 	define("fmt.", "Errorf@one", func(b *builder) { errorf(b, wrapError) })
 	define("fmt.", "Errorf@many", func(b *builder) { errorf(b, wrapErrors) })
 

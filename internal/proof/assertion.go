@@ -49,6 +49,16 @@ func (p *prover) attempt(site solve.Site) *attempt {
 	return a
 }
 
+// discountUnknown forgets the unknown part of an operand if that cannot have the
+// asserted type: an error from a dependency is not one of the user's own.
+func (p *prover) discountUnknown(a *attempt) {
+	set := p.PointsTo(a.Frame, a.Op.Src)
+	unchecked := set.Has(solve.Unknown(constraint.NoBody)) || set.Has(solve.Unknown(constraint.Unsafe)) || set.Has(solve.Unknown(constraint.Thrown))
+	if len(a.fail) > 0 && !unchecked && !a.want.IsInterface() && p.Hidden(a.want.Deref()) {
+		a.unknown = 0
+	}
+}
+
 func (p *prover) assertion(op *constraint.Op, frames []*solve.Frame) {
 	single := constraint.Form(op.Index) == constraint.Single
 	c := claim{op: op}
@@ -59,6 +69,7 @@ func (p *prover) assertion(op *constraint.Op, frames []*solve.Frame) {
 		if single && p.isNew(op, "unproven") {
 			p.doubt(a)
 		}
+		p.discountUnknown(a)
 		complete = complete && a.unknown == 0
 		if p.isRecovered(a.Site) {
 			p.narrowToPanics(a)

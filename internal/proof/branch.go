@@ -19,14 +19,15 @@ const (
 type rigor uint8
 
 const (
-	usual  rigor = iota // tests of data go either way, and tags and flags are guards
-	strict              // so are tests of data, errors and loops: a caller may know how they go
-	loose               // nothing is a guard: no tag could make the site right
+	usual   rigor = iota // tests of data go either way, and tags and flags are guards
+	noLoops              // loops are guards too: they may run over the keys of an empty map
+	strict               // so are tests of data and errors: a caller may know how they go
+	loose                // nothing is a guard: no tag could make the site right
 )
 
-// chances returns the chances that a test holds and that it does not.
-func (p *prover) chances(f *solve.Frame, test *constraint.Test, r rigor) (yes, no chance) {
-	data := taken
+// chances returns the chances that a test on the way to a site holds, and that it does not.
+func (p *prover) chances(site solve.Site, test *constraint.Test, r rigor) (yes, no chance) {
+	f, data := site.Frame, taken
 	if r == strict {
 		data = unsure
 	}
@@ -36,7 +37,14 @@ func (p *prover) chances(f *solve.Frame, test *constraint.Test, r rigor) (yes, n
 	case constraint.Always:
 		return taken, never
 	case constraint.Loop:
+		if r == noLoops {
+			data = unsure
+		}
 		return when(!absent, data), taken
+	case constraint.Examines:
+		if site.Op.Kind != constraint.Assert || site.Op.Src != test.Var {
+			return data, data
+		}
 	case constraint.Data, constraint.Present:
 		if absent {
 			return never, taken
@@ -117,8 +125,7 @@ func (p *prover) typeChances(c content, t *symtype.Type, mixed chance) (has, has
 }
 
 type winKey struct {
-	frame *solve.Frame
-	block int32
+	site  solve.Site
 	rigor rigor
 }
 
@@ -130,7 +137,7 @@ func (p *prover) arrives(site solve.Site, r rigor) bool {
 	if site.Op.Block == 0 || blocks == nil {
 		return true
 	}
-	key := winKey{f, site.Op.Block, r}
+	key := winKey{site, r}
 	if result, ok := p.wins[key]; ok {
 		return result
 	}
@@ -138,7 +145,7 @@ func (p *prover) arrives(site solve.Site, r rigor) bool {
 	wins[site.Op.Block] = true
 	for queue := []int32{site.Op.Block}; len(queue) > 0 && !wins[0]; queue = queue[1:] {
 		for _, pred := range p.predecessors(f.Func)[queue[0]] {
-			if p.effort++; !wins[pred] && p.leadsTo(f, &blocks[pred], wins, r) {
+			if p.effort++; !wins[pred] && p.leadsTo(site, &blocks[pred], wins, r) {
 				wins[pred], queue = true, append(queue, pred)
 			}
 		}
@@ -147,7 +154,7 @@ func (p *prover) arrives(site solve.Site, r rigor) bool {
 	return wins[0]
 }
 
-func (p *prover) leadsTo(f *solve.Frame, b *constraint.Block, wins []bool, r rigor) bool {
+func (p *prover) leadsTo(site solve.Site, b *constraint.Block, wins []bool, r rigor) bool {
 	if len(b.Succs) == 1 {
 		return true
 	}
@@ -155,7 +162,7 @@ func (p *prover) leadsTo(f *solve.Frame, b *constraint.Block, wins []bool, r rig
 	if first && second {
 		return true
 	}
-	yes, no := p.chances(f, &b.Test, r)
+	yes, no := p.chances(site, &b.Test, r)
 	if r == loose {
 		return first && yes != never || second && no != never
 	}

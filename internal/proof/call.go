@@ -52,7 +52,7 @@ const maxPromotion = 4
 // nilCall returns the call that only nil reaches when c runs: c itself, or one
 // that the wrapper of a promoted method makes. It returns nil if there is none.
 func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
-	if c.Op.Kind != constraint.Call && p.operand(c.Frame, c.Op.Src).provesNil() {
+	if c.Op.Kind != constraint.Call && (p.operand(c.Frame, c.Op.Src).provesNil() || p.emptyMap(c.Frame, c.Op.Src) != 0) {
 		return c
 	}
 	if c.Unknown != 0 || depth == maxPromotion {
@@ -72,7 +72,9 @@ func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
 
 func (p *prover) proveNilCall(c claim) {
 	first := p.nilCall(solve.Site{Frame: c.frames[0], Op: c.op}.Call(), 0)
-	if p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset {
+	if p.emptyMap(first.Frame, first.Op.Src) != 0 {
+		c.rigor = noLoops
+	} else if p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset {
 		c.rigor = strict
 	}
 	w, fault := p.prove(c)

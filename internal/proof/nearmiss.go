@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
@@ -23,11 +24,12 @@ type Miss struct {
 type MissKind uint8
 
 const (
-	NoMiss       MissKind = iota
-	Indirection           // T for *T, or the reverse
-	Wrapper               // a wrapper hides the type or the method
-	WrappedError          // an error that errors.As would find
-	JSONType              // encoding/json represents such values by another type
+	NoMiss         MissKind = iota
+	Indirection             // T for *T, or the reverse
+	Wrapper                 // a wrapper hides the type or the method
+	WrappedError            // an error that errors.As would find
+	FormattedError          // an error of which only the text is kept
+	JSONType                // encoding/json represents such values by another type
 )
 
 // maxWrappers bounds the layers that are looked through.
@@ -110,20 +112,49 @@ func (p *prover) unwrap(box *solve.Object, a *attempt, depth int) (MissKind, *sy
 		kind = WrappedError
 	}
 	inner := p.content(p.wrapped(box, kind))
+	if causes, ok := p.formatted(box); ok {
+		kind, inner = FormattedError, causes
+	}
 	pass, fail := p.split(inner, a.want)
 	if len(pass) > 0 {
 		return kind, pass[0].Type
 	}
 	for _, box := range fail {
 		if found, t := p.unwrap(box, a, depth+1); found != NoMiss {
-			return found, t
+			return max(kind, found), t
 		}
 	}
 	// What a dependency returns is unknown, but the assertion shows what is expected of it.
-	if pkg := a.want.Deref().Pkg; kind == WrappedError && inner.unknown != 0 && pkg != "" && !p.own(pkg) {
-		return kind, nil
+	if pkg := a.want.Deref().Pkg; inner.unknown != 0 && pkg != "" && !p.own(pkg) {
+		if kind == WrappedError || kind == Wrapper && !p.tests && extends(box.Type, pkg) {
+			return kind, nil
+		}
 	}
 	return NoMiss, nil
+}
+
+// extends reports whether t embeds an interface of pkg that stands for a kind of
+// object, such as a connection, rather than for one operation. The package's
+// other types then name what such objects may offer besides.
+func extends(t *symtype.Type, pkg string) bool {
+	u := t.Deref().Underlying()
+	for i, field := range u.Elems {
+		if u.Members[i].Embedded && field.Pkg == pkg && field.IsInterface() && len(field.Methods()) > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// formatted returns the errors that fmt.Errorf printed to make box, if it did so without %w.
+func (p *prover) formatted(box *solve.Object) (causes content, ok bool) {
+	in := box.Makers[0].Frame.In
+	if len(box.Makers) != 1 || len(in) != 1 || in[0].Frame.Func.Name != model.PlainErrorf {
+		return causes, false
+	}
+	errorf := in[0].Frame
+	i := slices.IndexFunc(errorf.Func.Ops, func(op constraint.Op) bool { return op.Kind == constraint.Assert })
+	return p.operand(errorf, errorf.Func.Ops[i].Dst), len(errorf.In) == 1
 }
 
 // wrapped returns the interface values that the struct in, or behind, a box wraps.

@@ -19,6 +19,9 @@ type Origin struct {
 	// Assigned is set if nil is stored there, rather than nothing.
 	Assigned bool
 
+	// Empty is set if the field or variable is a map, and the nil its missing element.
+	Empty bool
+
 	// Key is set if a context has no value for a key.
 	Key bool
 
@@ -32,6 +35,9 @@ type variable struct {
 
 // origin follows the nil in a variable back to its source.
 func (p *prover) origin(f *solve.Frame, v constraint.Var) Origin {
+	if m := p.emptyMap(f, v); m != 0 {
+		return p.mapOrigin(f, m)
+	}
 	seen := make(map[variable]bool)
 	for queue := []variable{{f, v}}; len(queue) > 0; queue = queue[1:] {
 		x := queue[0]
@@ -64,6 +70,40 @@ func (p *prover) origin(f *solve.Frame, v constraint.Var) Origin {
 		}
 	}
 	return Origin{}
+}
+
+// emptyMap returns the variable of a map if v is the result of a lookup in it,
+// and nothing is ever stored there. Otherwise it returns 0.
+func (p *prover) emptyMap(f *solve.Frame, v constraint.Var) constraint.Var {
+	if c := p.operand(f, v); !c.none() || !c.excused {
+		return 0
+	}
+	// Lowering makes a lookup of a Field, a Load, and a Copy that adds the zero value.
+	var op *constraint.Op
+	for _, kind := range []constraint.Kind{constraint.Copy, constraint.Load, constraint.Field} {
+		defs := p.definitions(f.Func)[v]
+		if len(defs) == 0 || defs[0].Kind != kind || kind == constraint.Copy && (len(defs) != 2 || defs[1].Kind != constraint.Nil) {
+			return 0
+		}
+		op, v = defs[0], defs[0].Src
+	}
+	if !op.Type.IsEntry() || p.operand(f, v).empty() {
+		return 0
+	}
+	return v
+}
+
+// mapOrigin names the map in m.
+func (p *prover) mapOrigin(f *solve.Frame, m constraint.Var) (origin Origin) {
+	if defs := p.definitions(f.Func)[m]; len(defs) == 1 && defs[0].Kind == constraint.Load {
+		for l := range p.PointsTo(f, defs[0].Src).All() {
+			if p.Slot(l) != nil {
+				origin = p.describe(l, content{})
+			}
+		}
+	}
+	origin.Empty = true
+	return origin
 }
 
 // arguments returns what the callers pass for x, if it is a parameter.

@@ -45,7 +45,7 @@ func (p *prover) prove(c claim) (*way, Fault) {
 	fn := c.frames[0].Func
 	// A test that builds half an object knows which half it will exercise.
 	r := c.rigor
-	if p.tests && !fn.Test && r == usual {
+	if p.tests && !fn.Test && r != loose {
 		r = strict
 	}
 	starts := slices.DeleteFunc(slices.Clone(c.frames), func(f *solve.Frame) bool {

@@ -70,6 +70,11 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 	} else if fn = s.config.Linker.Func(name, typeArgs); fn == nil {
 		fn = &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Origin: constraint.Missing}
 	}
+	if fn.Origin == constraint.Coarse || fn.Origin == constraint.Missing {
+		for _, t := range typeArgs {
+			s.escapeType(t, reflected)
+		}
+	}
 	// A derived function has its type built in, even if that mentions a type parameter.
 	if model.IsDerived(name) || !fn.Generic() {
 		typeArgs = nil

@@ -97,7 +97,7 @@ func (s *Set) dropDead(fn *constraint.Func, inner []bool) {
 		case constraint.Clear:
 			return isLive(op.Src)
 		case constraint.Call:
-			if slices.ContainsFunc(op.Results, isLive) {
+			if len(op.Types) > 0 || slices.ContainsFunc(op.Results, isLive) {
 				return true
 			}
 			callee := s.analyze(op.Name)

@@ -93,6 +93,9 @@ const (
 
 var entryMembers = []Member{MapKey: {ID: "[key]"}, MapElem: {ID: "[*]"}}
 
+// IsEntry reports whether t is the [Type.Target] of a map.
+func (t *Type) IsEntry() bool { return len(t.Members) > 0 && t.Members[0] == entryMembers[0] }
+
 // Target returns the type of what a value of type t points to, or nil: the
 // element of a pointer, slice or channel, or a struct of a map's key and element.
 func (t *Type) Target() *Type {

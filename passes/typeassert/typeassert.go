@@ -92,6 +92,10 @@ func (r reporter) nearMiss(a proof.Assertion) string {
 		return fmt.Sprintf("encoding/json (called at %s) decodes such values as %s, never %s", miss.Held.Place, r.Type(miss.Held.Type), want)
 	case miss.Kind == proof.WrappedError:
 		return fmt.Sprintf("%s holds %s, which only wraps any %s; use errors.As", value, held, want)
+	case miss.Kind == proof.FormattedError:
+		return fmt.Sprintf("%s holds %s, which keeps only the text of the %s; wrap it with %%w and use errors.As", value, held, r.Type(miss.Inner))
+	case miss.Kind == proof.Wrapper && miss.Inner == nil:
+		return fmt.Sprintf("%s holds %s, which hides any %s inside it", value, held, want)
 	case miss.Kind == proof.Wrapper:
 		return fmt.Sprintf("%s holds %s, which hides the %s inside it", value, held, r.Type(miss.Inner))
 	case a.Want.IsInterface():

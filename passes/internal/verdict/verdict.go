@@ -138,10 +138,14 @@ func (r *Reporter) qualifier(pkg string) string {
 // Nil says why a value is always nil.
 func (r *Reporter) Nil(origin proof.Origin, value string) string {
 	verb := "is never set"
-	if origin.Assigned {
+	if origin.Empty {
+		verb = "is a map whose elements are never set"
+	} else if origin.Assigned {
 		verb = "is only ever set to nil"
 	}
 	switch {
+	case origin.Empty && origin.Name == "":
+		return "the map's elements are never set"
 	case origin.Key:
 		return "nothing is stored in a context under this key"
 	case origin.Struct != nil && origin.Place.IsValid():

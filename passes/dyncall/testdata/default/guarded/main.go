@@ -5,9 +5,11 @@ import (
 	"errors"
 	"flag"
 	"log"
+	"maps"
 	"os"
 	"reflect"
 	"runtime"
+	"slices"
 	"sync/atomic"
 )
 
@@ -94,6 +96,12 @@ func (a *app) byEmptiness() {
 	}
 	for range a.byName {
 		a.hook()
+	}
+	for _, name := range slices.Sorted(maps.Keys(a.byName)) {
+		a.byName[name]()
+	}
+	if _, ok := a.byName[a.path]; ok {
+		a.byName[a.path]()
 	}
 }
 

@@ -126,6 +126,10 @@ type generic[T any] struct{ compare func(a, b T) int }
 
 func (g *generic[T]) min(a, b T) bool { return g.compare(a, b) < 0 } // want `field compare of the generic\[int\]`
 
+var drivers = map[string]func(){}
+
+func open(name string) { drivers[name]() } // want `variable drivers is a map whose elements are never set`
+
 type partial struct{ store }
 
 func lookUp(s store) string { return s.Get("") } // want `when reached from main.go:\d+: the method comes from an embedded interface`
@@ -145,6 +149,7 @@ func main() {
 	behindAtomic()
 	nilWithoutError()
 	fmt.Println(new(generic[int]).min(1, 2))
+	open("mem")
 	lookUp(memory{})
 	lookUp(partial{})
 }

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"reflect"
 	"strings"
@@ -63,6 +64,21 @@ func isInt(v any) bool {
 func byHelper(v any) {
 	if isInt(v) {
 		_ = v.(int)
+	}
+}
+
+type codeError struct{ code int }
+
+func (codeError) Error() string { return "" }
+
+func hasCode(err error) bool {
+	_, ok := err.(codeError)
+	return ok
+}
+
+func byErrorTest(err error) {
+	if hasCode(err) || errors.Is(err, codeError{}) || err == os.ErrExist {
+		_ = err.(codeError)
 	}
 }
 
@@ -128,6 +144,7 @@ func main() {
 	byParameter("text", "a")
 	byReflection("a")
 	byHelper("a")
+	byErrorTest(errors.New(""))
 	byTable(c)
 	byMethodTable(c)
 	mistagged(cell{kind: number, value: "12"})

@@ -115,6 +115,33 @@ func wrapped() {
 	}
 }
 
+type quotaError struct{}
+
+func (*quotaError) Error() string { return "quota" }
+
+func save(name string) error {
+	if _, err := os.Stat(name); err != nil {
+		return err
+	}
+	return fmt.Errorf("save: %w", &quotaError{})
+}
+
+func amongOthers() {
+	if _, ok := save("x").(*quotaError); ok { // want `only wraps any \*quotaError`
+		return
+	}
+	if _, ok := fmt.Errorf("save: %v", &quotaError{}).(*quotaError); ok { // want `keeps only the text of the \*quotaError`
+		return
+	}
+}
+
+func serve(w http.ResponseWriter, _ *http.Request) {
+	w = &statusWriter{ResponseWriter: w}
+	if h, ok := w.(http.Hijacker); ok { // want `hides any http.Hijacker`
+		h.Hijack()
+	}
+}
+
 func unwrapping(err error) bool {
 	for ; err != nil; err = errors.Unwrap(err) {
 		if _, ok := err.(limitError); ok {
@@ -169,6 +196,8 @@ func main() {
 	reset(counter{new(bytes.Buffer)})
 	seekable(readerOnly{strings.NewReader("")})
 	wrapped()
+	amongOthers()
+	http.HandleFunc("/", serve)
 	unwrapping(fmt.Errorf("a: %w", limitError{}))
 	viaAs(fmt.Errorf("a: %w", limitError{}))
 	decoded(nil)
