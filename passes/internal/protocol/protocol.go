@@ -91,6 +91,9 @@ func (p *Protocol) Effect(method string) Effect {
 	return Uses
 }
 
+// IsTransaction reports whether the resource is work that is lost unless committed.
+func (p *Protocol) IsTransaction() bool { return p == tx }
+
 // Reusable reports whether a closed resource can be opened again.
 func (p *Protocol) Reusable() bool { return p != nil && p.methods["Reset"]&Resets != 0 }
 

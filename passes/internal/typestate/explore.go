@@ -52,8 +52,8 @@ type explorer struct {
 	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
 	committed map[ssa.CallInstruction]bool // openings whose transaction some path commits after lending it
 	meddles   bool                         // some path may write shared memory
-	isVariant bool
-	partial   bool // some path was given up
+	isVariant bool                         // a callback is bound
+	partial   bool                         // some path was given up
 }
 
 // explore follows the paths of a function, records its findings and returns its summary.

@@ -48,6 +48,17 @@ func (x *explorer) foresee(st *state, finals []*state) {
 	}
 }
 
+// received names the terms that say whether a receive got a value.
+const received = "received"
+
+// onlyWaitedSince reports whether the path has neither failed nor tested
+// anything that could show a goroutine to have left its work undone.
+func (st *state) onlyWaitedSince(since moment) bool {
+	return st.failedAt < since && !slices.ContainsFunc(st.facts, func(f fact) bool {
+		return f.at > since && f.kind != routine && f.term.name != received
+	})
+}
+
 // wait lets other goroutines run.
 func (x *explorer) wait(st *state) {
 	st.running = nil

@@ -243,7 +243,7 @@ func (x *explorer) unary(st *state, v *ssa.UnOp) *term {
 		if v.CommaOk && v.X.Type().String() == "<-chan time.Time" {
 			return x.tuple(x.unknown(), x.true) // a ticker's channel is never closed
 		} else if v.CommaOk {
-			return x.tuple(x.unknown(), x.fresh(opUnknown, x.step, 1).mark(isHidden))
+			return x.tuple(x.unknown(), x.intern(shape{op: opUnknown, a: x.step, name: received}).mark(isHidden))
 		}
 		return x.unknown()
 	case token.MUL:

@@ -26,7 +26,8 @@ func (x *explorer) exit(st *state, ret *ssa.Return) {
 		how = Leak{Exit: FunctionEnd, ExitPos: syntax.End() - 1}
 	}
 	x.checkLeaks(st, failure, func(r resource) bool {
-		return r.protocol.Finish == "Rollback" || r.protocol.Duty == protocol.Complete || !x.endsProcess()
+		losesData := r.protocol.IsTransaction() || r.protocol.Duty == protocol.Complete
+		return losesData || !x.endsProcess()
 	}, how)
 	x.passDuties(st, results)
 	x.exits = append(x.exits, st)
@@ -57,20 +58,22 @@ func (x *explorer) checkLeaks(st *state, failure truth, matters func(resource) b
 			continue
 		}
 		st.release(r.object)
-		abandoned := failure == yes || failure == undecided && st.failedAt > r.opened.at
 		if r.lent && failure != yes {
 			x.handedOn[r.opened.call] = true
-			continue
+		} else if x.isFault(st, r, failure) && !slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.sameAs(r.opened) }) {
+			leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
+			x.leaks = append(x.leaks, leak)
 		}
-		if r.protocol.Virtual && x.inTest() || !st.surelyOwed(r) || r.protocol.Duty == protocol.Complete && (!r.written || abandoned || x.writesNowhere(st, r.object)) {
-			continue
-		}
-		if slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.sameAs(r.opened) }) {
-			continue
-		}
-		leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
-		x.leaks = append(x.leaks, leak)
 	}
+}
+
+// isFault reports whether leaving r behind is sure to do harm.
+func (x *explorer) isFault(st *state, r resource, failure truth) bool {
+	if !st.surelyOwed(r) || r.protocol.Virtual && x.inTest() {
+		return false
+	}
+	abandoned := failure == yes || failure == undecided && st.failedAt > r.opened.at
+	return r.protocol.Duty == protocol.Release || r.written && !abandoned && !x.writesNowhere(st, r.object)
 }
 
 // lendTransaction reports whether v, given to unknown code, is a transaction
@@ -78,7 +81,7 @@ func (x *explorer) checkLeaks(st *state, failure truth, matters func(resource) b
 // was only to work in it, and an error return needs a rollback all the same.
 func (x *explorer) lendTransaction(st *state, v *term) bool {
 	r := st.resource(v.unboxed())
-	if !r.owed || r.protocol.Finish != "Rollback" {
+	if !r.owed || !r.protocol.IsTransaction() {
 		return false
 	}
 	r.lent = true

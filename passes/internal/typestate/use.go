@@ -115,7 +115,7 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 	if effect&protocol.Uses == 0 || obj.isConstant() || u.Method == "Flush" && r.flushed {
 		return
 	}
-	if r.doomed != nil && r.closed == nil && u.Method == "close" && len(u.conditions) == 0 && st.failedAt < r.since {
+	if r.doomed != nil && r.closed == nil && u.Method == "close" && len(u.conditions) == 0 && st.onlyWaitedSince(r.since) {
 		r.closed, u.async = r.doomed, false // whichever close comes second panics
 		x.reportUse(st, r, p, u)
 		return

@@ -97,3 +97,17 @@ func bothEndsClose() {
 	}
 	close(ch) // want `ch is closed again`
 }
+
+func eitherEndCloses() {
+	var once sync.Once
+	done := make(chan struct{})
+	go once.Do(func() { close(done) })
+	go func() { once.Do(func() { close(done) }) }()
+	once.Do(func() { close(done) })
+}
+
+func stoppedFromBothSides() {
+	w := &worker{quit: make(chan struct{})}
+	go w.stopOnce()
+	w.stopOnce()
+}
