@@ -29,14 +29,19 @@ the chain of assignments that brings each answer there. Columns count bytes.
 The program is the package of the file, unless packages are named. For a file of
 a library, name the command that uses it: alone, a library may be given anything.
 
+With -demand it searches from the expression instead of solving the program. That
+is faster, but has no contexts and shows no chains. The budget then counts nodes.
+
 Examples:
 
 	pointsto query main.go:12:7
 	pointsto query store/db.go:40:9 ./cmd/server
 	pointsto query -mode=2-call -why=0 main.go:12:7
+	pointsto query -demand main.go:12:7
 `,
 	setup: func(flags *flag.FlagSet) action {
 		why := flags.Uint("why", 10, "explain the first `n` answers")
+		onDemand := flags.Bool("demand", false, "search from the expression instead of solving the program")
 		return func(ctx context.Context, s *session, args []string) error {
 			if len(args) == 0 {
 				return usageError("query needs a position, such as main.go:12:7")
@@ -48,6 +53,9 @@ Examples:
 			p, sel, err := s.loadAt(ctx, at, args[1:])
 			if err != nil {
 				return err
+			}
+			if *onDemand {
+				return s.queryDemand(p, sel)
 			}
 			result, err := s.analyze(ctx, p)
 			if err != nil {
@@ -78,21 +86,27 @@ func (a *answer) print(sel *selection) {
 	if sel.call != nil {
 		a.printCallees(name, copiesOf(a.Solution, sel.call))
 	}
-	if sel.value != nil {
-		a.printValue(name, sel)
+	if sel.value != nil && a.introduce(name, sel) {
+		a.printValue(sel)
 	}
 }
 
-// copiesOf returns x, an instruction or parameter, as each reachable instance of its function has it.
-func copiesOf[T interface {
+// A node is an instruction or a value.
+type node interface {
 	comparable
 	Parent() *ssa.Function
 	Pos() token.Pos
-}](s *engine.Solution, x T) (copies []T) {
-	if x.Parent() == nil || len(s.FramesOf(x.Parent())) > 0 {
+}
+
+// copiesOf returns x, an instruction or parameter, as each reachable instance of its function has it.
+func copiesOf[T node](s *engine.Solution, x T) []T { return copiesIn(s.Copies(x.Parent()), x) }
+
+// copiesIn returns x as each of funcs, the copies of its function, has it.
+func copiesIn[T node](funcs []*ssa.Function, x T) (copies []T) {
+	if x.Parent() == nil || slices.Contains(funcs, x.Parent()) {
 		copies = append(copies, x)
 	}
-	for _, fn := range s.Copies(x.Parent()) {
+	for _, fn := range funcs {
 		if fn == x.Parent() {
 			continue
 		}
@@ -124,7 +138,8 @@ func (a *answer) printCallees(name string, calls []ssa.CallInstruction) {
 	a.conclude(len(shown), unknown)
 }
 
-func (a *answer) printValue(name string, sel *selection) {
+// introduce prints the heading for a value, and reports whether it can hold anything.
+func (a *answer) introduce(name string, sel *selection) bool {
 	t := sel.value.Type()
 	if sel.addr {
 		t = t.Underlying().(*types.Pointer).Elem()
@@ -134,12 +149,16 @@ func (a *answer) printValue(name string, sel *selection) {
 		if sel.call == nil {
 			fmt.Fprintf(a.out, "%s has type %s, which is not a pointer, slice, map, channel, func or interface\n", name, t)
 		}
-		return
+		return false
 	case *types.Interface, *types.Signature:
 		fmt.Fprintf(a.out, "%s may hold:\n", name)
 	default:
 		fmt.Fprintf(a.out, "%s may point to:\n", name)
 	}
+	return true
+}
+
+func (a *answer) printValue(sel *selection) {
 	if fn, ok := sel.value.(*ssa.Function); ok {
 		a.item("func "+fn.String(), a.Fset.Position(fn.Pos()), func() []engine.Step { return nil })
 		return
