@@ -1,0 +1,3 @@
+module example.com/overbudget
+
+go 1.26
