@@ -40,6 +40,7 @@ type action func(ctx context.Context, s *session, args []string) error
 var commands = []*command{
 	callgraphCommand,
 	queryCommand,
+	reportCommand,
 }
 
 // A usageError is a mistake on the command line.
