@@ -42,10 +42,13 @@ type Options struct {
 	// node is a variable, once for the backward search and once for each
 	// location that is followed through it, or a function that the index names.
 	Budget int
+
+	// Batch, if set, is shared with other queries that have the same options.
+	Batch *Batch
 }
 
 // An Answer is the result of a query. It depends on the program, the question
-// and the options, and not on earlier queries.
+// and the options, and outside a [Batch] not on earlier queries.
 type Answer[T any] struct {
 	Items    []T
 	Complete bool // there are no other items
@@ -92,18 +95,15 @@ type pass struct {
 // answer is the paper's refinement loop. In each pass, ask must feed out with the
 // items of the answer, and satisfied says whether a complete answer will do.
 func answer[T comparable](ix *Index, opts Options, ask func(p *pass, out *stream[T]), satisfied func([]T) bool) Answer[T] {
+	if opts.Batch != nil && opts.Budget == 0 {
+		return answerInBatch(ix, opts, ask, satisfied)
+	}
 	q := &query{Index: ix, Options: opts, refined: make(map[Site]bool)}
 	var best Answer[T]
 	for {
-		p, out := &pass{query: q}, new(stream[T])
-		ask(p, out)
-		for len(p.tasks) > 0 && !out.unknown && !q.spent() {
-			task := p.tasks[0]
-			p.tasks = p.tasks[1:]
-			task()
-		}
-		if complete := !out.unknown && !q.spent(); complete || !best.Complete && len(out.known()) >= len(best.Items) {
-			best = Answer[T]{Items: out.known(), Complete: complete}
+		p := &pass{query: q}
+		if a := run(p, ask); a.Complete || !best.Complete && len(a.Items) >= len(best.Items) {
+			best = a
 		}
 		if q.spent() || q.Algorithm != Refined || len(p.matched) == 0 || best.Complete && satisfied(best.Items) {
 			best.Nodes = q.nodes
@@ -113,6 +113,18 @@ func answer[T comparable](ix *Index, opts Options, ask func(p *pass, out *stream
 			q.refined[site] = true
 		}
 	}
+}
+
+// run runs a pass to its end, or until its answer cannot be complete.
+func run[T comparable](p *pass, ask func(p *pass, out *stream[T])) Answer[T] {
+	out := new(stream[T])
+	ask(p, out)
+	for len(p.tasks) > 0 && !out.unknown && !p.spent() {
+		task := p.tasks[0]
+		p.tasks = p.tasks[1:]
+		task()
+	}
+	return Answer[T]{Items: out.known(), Complete: !out.unknown && !p.spent()}
 }
 
 func (q *query) spent() bool { return q.Budget != 0 && q.nodes > q.Budget }

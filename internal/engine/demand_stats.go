@@ -154,6 +154,7 @@ type Trial struct {
 
 // Ask puts the calls and then the pairs to d. It stops early if ctx is done.
 func (q Questions) Ask(ctx context.Context, d *Demand, opts demand.Options) (calls, pairs Trial) {
+	opts.Batch = new(demand.Batch)
 	calls = try(ctx, q.Calls, func(call ssa.CallInstruction) demand.Proof {
 		a := d.Callees(call, opts)
 		return demand.Proof{Holds: a.Complete && len(slices.Compact(a.Items)) == 1, Nodes: a.Nodes}
