@@ -164,6 +164,9 @@ func (b *graphBuilder) addModel(f *solve.Frame) {
 		if model.IsBody(c.Op.Name) || c.Op.Kind == constraint.Call && len(fn.Blocks) > 0 {
 			continue // the body has its own static calls
 		}
+		if model.IsShared(c.Op.Name) {
+			continue // it leads to no function of the source
+		}
 		sites := b.realSites(fn, c.Op)
 		for _, e := range c.Out {
 			for _, site := range sites {
@@ -231,30 +234,41 @@ func callsIn(fn *ssa.Function) iter.Seq[ssa.CallInstruction] {
 	}
 }
 
-// addReflection lets package reflect call the functions and methods that have escaped.
+// addReflection lets package reflect call the functions and methods that have
+// escaped. A method that it makes into a func value runs where such a value is called.
 func (b *graphBuilder) addReflection() {
 	escaped := make(map[*solve.Instance]bool)
 	for _, o := range b.EscapedFuncs() {
 		escaped[o.Func] = true
 	}
-	for _, symbol := range []string{"(reflect.Value).call", "reflect.callMethod"} {
-		caller := b.program.reached(b.Solver, symbol)
-		if caller == nil {
+	byCall, byValue := b.reflectiveCall("(reflect.Value).call"), b.reflectiveCall("reflect.callMethod")
+	for _, f := range b.Frames() {
+		isMethod := strings.HasPrefix(f.Func.Name, "(") && !escaped[f.Instance] || model.IsWrapper(f.Func.Name)
+		if !f.Rooted() || !isMethod && !escaped[f.Instance] {
 			continue
 		}
-		var site ssa.CallInstruction
-		for call := range callsIn(caller) {
-			if callee := call.Common().StaticCallee(); callee != nil && callee.Name() == "call" {
-				site = call
+		for _, fn := range b.functions(f) {
+			if byCall != nil {
+				b.addEdge(graphEdge{byCall.Parent(), byCall, fn})
 			}
-		}
-		for _, f := range b.Frames() {
-			isMethod := strings.HasPrefix(f.Func.Name, "(") && !escaped[f.Instance] || model.IsWrapper(f.Func.Name)
-			if f.Rooted() && (isMethod || escaped[f.Instance] && caller.Signature.Recv() != nil) {
-				b.add(caller, site, f)
+			if byValue != nil && isMethod && b.CallsUnknown(b.Lowerer.Converter().Type(fn.Signature)) {
+				b.addEdge(graphEdge{byValue.Parent(), byValue, fn})
 			}
 		}
 	}
+}
+
+// reflectiveCall returns the instruction by which a function of package reflect
+// leaves for its callee, or nil if that is not reachable.
+func (b *graphBuilder) reflectiveCall(symbol string) ssa.CallInstruction {
+	if caller := b.program.reached(b.Solver, symbol); caller != nil {
+		for call := range callsIn(caller) {
+			if callee := call.Common().StaticCallee(); callee != nil && callee.Name() == "call" {
+				return call
+			}
+		}
+	}
+	return nil
 }
 
 // addRoots lets the root call the entry points, and what else it takes to reach every function.

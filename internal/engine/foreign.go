@@ -145,6 +145,9 @@ func (p *program) bind(packages []*ssa.Package) {
 	byPath := make(map[string][]*ssa.Package)
 	for _, pkg := range packages {
 		byPath[pkg.Pkg.Path()] = append(byPath[pkg.Pkg.Path()], pkg)
+		if _, vendored, ok := strings.Cut(pkg.Pkg.Path(), "vendor/"); ok {
+			byPath[vendored] = append(byPath[vendored], pkg)
+		}
 		if pkg.Pkg.Name() == "main" {
 			byPath["main"] = append(byPath["main"], pkg)
 		}
@@ -187,8 +190,11 @@ func (p *program) join(a, b ssa.Member) {
 	declared, ok := a.(*ssa.Function)
 	defined, ok2 := b.(*ssa.Function)
 	if !ok || !ok2 {
-		p.share(a)
-		p.share(b)
+		// An error that the runtime lends is for a panic, and those are accounted for.
+		if !isRuntime(b.Package()) || a.Type().String() != "*error" {
+			p.share(a)
+			p.share(b)
+		}
 		return
 	}
 	if len(declared.Blocks) > 0 {

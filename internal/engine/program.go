@@ -114,6 +114,8 @@ func (p *program) complete(body *lower.Body) {
 			}
 		}
 	}
+	model.Blind(body.Func)
+	body.Instrs = append(body.Instrs, make([]ssa.Instruction, len(body.Func.Ops)-len(body.Instrs))...)
 }
 
 // expand names the instances of generic methods that a value of type t has, if

@@ -69,12 +69,12 @@ func Derive(symbol string, t *symtype.Type) *constraint.Func {
 		deriveDecode(b, t)
 	case assignMethod:
 		deriveAssign(b, t)
-	case partsMethod, addressMethod, typeMethod:
-		deriveReflection(b, symbol, t)
 	case finalizeMethod:
 		deriveFinalize(b, t)
 	case revealMethod:
 		b.Emit(constraint.Op{Kind: constraint.Escape, Type: t})
+	default:
+		deriveMirror(b, symbol, t)
 	}
 	return fn
 }

@@ -12,45 +12,56 @@ import (
 
 // In a whole program, a reflect.Value carries the boxes that it was made from and
 // stands for any of their exported parts. A reflect.Type carries empty boxes,
-// and stands for their types and those that they are made of. To look at a value
-// thus costs no precision. To change it, or to call it or its methods, lets it escape.
+// and stands for their types and those that they are made of. So to select a
+// part changes nothing, and every other operation applies to all the parts that
+// it can, by way of a function derived from their type.
 //
-// The model of a function follows from its signature and from the lists below.
-// One that they do not know lets its operands escape.
+// A function that is not listed here only looks, unless its results hold a
+// pointer, as those of Call and Method do. Then its operands escape and its
+// results are unknown.
 
-const (
-	partsMethod    = derivedMark + "parts"
-	addressMethod  = derivedMark + "address"
-	typeMethod     = derivedMark + "type"
-	finalizeMethod = derivedMark + "finalize"
+// rawMark ends the symbol of a call that turns a reflect.Value into a pointer.
+const rawMark = variantMark + "raw"
 
-	// rawMark ends the symbol of a call that turns a reflect.Value into a pointer.
-	rawMark = variantMark + "raw"
-)
+// An operation returns the boxes for the results, given those in the first operand and the rest.
+type operation func(r *reflector, first, rest constraint.Var) constraint.Var
 
-var (
-	// These return a part of their operand, or a type made from it.
-	selectors = strings.Fields(`ValueOf TypeOf Type Indirect Elem Field FieldByIndex FieldByIndexErr FieldByName
-		FieldByNameFunc Index MapIndex MapKeys MapRange Key Value Recv TryRecv In Out Interface TypeAssert
-		PointerTo PtrTo SliceOf ArrayOf ChanOf MapOf Addr Slice Slice3 Bytes Swapper`)
+var operations = make(map[string]operation)
 
-	// These select from the address of a part.
-	addressers = strings.Fields("Addr Slice Slice3 Bytes")
-
-	// These store a pointer, though their results have none.
-	writers = strings.Fields("Set SetBytes SetPointer SetMapIndex SetIterKey SetIterValue SetZero Clear Send TrySend Copy Grow Reset")
-)
-
-// IsShared reports whether a symbol is that of a function that reflection derives
-// from a type. One copy serves the whole program.
-func IsShared(symbol string) bool {
-	return symbol == partsMethod || symbol == addressMethod || symbol == typeMethod
-}
-
-// IsInlined reports whether fn is a model of reflection, which is of no use
-// unless each call has a copy.
-func IsInlined(fn *constraint.Func) bool {
-	return fn.Origin == constraint.Modeled && isReflectPackage(fn.Pkg)
+func init() {
+	add := func(names string, op operation) {
+		for name := range strings.FieldsSeq(names) {
+			operations[name] = op
+		}
+	}
+	derived := func(symbol string) operation {
+		return func(r *reflector, first, _ constraint.Var) constraint.Var { return r.apply(symbol, first, 0) }
+	}
+	add(`ValueOf Indirect Elem Field FieldByIndex FieldByIndexErr FieldByName FieldByNameFunc VisibleFields
+		Index MapIndex MapKeys MapRange Key Value Recv TryRecv In Out PointerTo PtrTo Swapper`,
+		func(_ *reflector, first, _ constraint.Var) constraint.Var { return first })
+	add("TypeOf", derived(typeMethod))
+	add("Type", derived(typesMethod))
+	add("Interface TypeAssert", derived(partsMethod))
+	add("New Zero MakeSlice MakeMap MakeMapWithSize MakeChan", derived(makeMethod))
+	add("Grow", derived(growMethod))
+	add("TypeFor", func(r *reflector, _, _ constraint.Var) constraint.Var {
+		return r.Box(0, symtype.PointerTo(r.conv.Table.Intern(symtype.Type{Kind: symtype.Param})), r.empty())
+	})
+	add("Addr Slice Slice3 Bytes", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		return r.union(first, r.apply(addressMethod, first, 0))
+	})
+	add("Set SetBytes SetMapIndex SetIterKey SetIterValue Send TrySend Copy", (*reflector).store)
+	add("Append AppendSlice", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.store(r.union(first, r.apply(growMethod, first, 0)), r.union(first, rest))
+	})
+	add("Convert", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.union(first, r.store(r.apply(makeMethod, rest, 0), first))
+	})
+	add("Reset", func(r *reflector, _, rest constraint.Var) constraint.Var {
+		r.Store(r.cargo(r.param(0), r.params[0].Elem()), rest, r.empty())
+		return 0
+	})
 }
 
 func isReflectPackage(path string) bool { return path == "reflect" || path == "internal/reflectlite" }
@@ -98,69 +109,102 @@ func reflection(obj *types.Func) func(*builder) {
 			return nil
 		}
 	}
-	return func(b *builder) { (&mirror{builder: b, carried: b.Var()}).build(obj.Name()) }
+	return func(b *builder) { (&reflector{b}).build(obj.Name()) }
 }
 
-// A mirror builds the model of a function of package reflect.
-type mirror struct {
-	*builder
-	carried constraint.Var // the boxes in the operands
-}
+// A reflector builds the model of a function of package reflect.
+type reflector struct{ *builder }
 
-func (m *mirror) build(name string) {
-	m.Func.Recv = nil // the receiver is no object to tell calls apart by
-	selects, raw := slices.Contains(selectors, name), strings.HasSuffix(m.Func.Name, rawMark)
-	looks := !raw && !slices.Contains(writers, name) && !slices.ContainsFunc(m.sig.Results(), holdsPointer)
-	args := m.unknowns(m.params)
-	for i, t := range m.params {
+func (r *reflector) build(name string) {
+	op, raw := operations[name], strings.HasSuffix(r.Func.Name, rawMark)
+	r.Func.Recv = nil // the receiver is no object to tell calls apart by
+
+	// The real body gets the func operands, and gives the results that carry nothing.
+	args, results := r.unknowns(r.params), slices.Clone(r.Func.Results)
+	for i, t := range r.params {
 		if t.Underlying().Kind == symtype.Func {
-			args[i] = m.param(i)
-		} else if !looks && (i == 0 || name != "MapIndex") {
-			m.unwrap(m.param(i), t)
+			args[i] = r.param(i)
 		}
 	}
-
-	results := slices.Clone(m.Func.Results)
-	switch {
-	case looks:
-	case name == "TypeFor":
-		m.Copy(m.carried, m.Box(0, m.conv.Table.Intern(symtype.Type{Kind: symtype.Param}), m.empty()))
-		fallthrough
-	case selects:
-		m.selectPart(name, results)
-	default:
-		m.release(name, raw, results)
+	if op != nil {
+		first, rest := r.operands()
+		r.deliver(op(r, first, rest), results)
+	} else if raw || slices.ContainsFunc(r.sig.Results(), holdsPointer) {
+		r.release(name, raw, results)
 	}
-	m.callBodyWith(args, results)
+	r.callBodyWith(args, results)
 
 	// The real bodies see only unknown values and types, which have to lead somewhere.
 	if name == "ValueOf" {
-		value := m.sig.Results()[0]
-		m.Store(m.cargo(m.Unknown(m.Var(), constraint.Reflection), value), m.Unknown(m.Var(), constraint.Reflection), m.empty())
+		unknown := r.Unknown(r.Var(), constraint.Reflection)
+		r.Store(r.cargo(unknown, r.sig.Results()[0]), unknown, r.empty())
 	}
-	if rtype := m.rtype(); rtype != nil {
-		m.Emit(constraint.Op{Kind: constraint.Escape, Type: rtype})
+	if rtype := r.rtype(); rtype != nil {
+		r.Emit(constraint.Op{Kind: constraint.Escape, Type: rtype})
 	}
 }
 
-func holdsPointer(t *symtype.Type) bool { return t.Tracked() && !t.Flag() }
+// Blind keeps the real bodies of package reflect apart from what the models
+// carry. They call each other directly, and a Value is unknown to them.
+func Blind(fn *constraint.Func) {
+	if !isReflectPackage(fn.Pkg) {
+		return
+	}
+	b := &constraint.Builder{Func: fn}
+	unknown := b.Unknown(b.Var(), constraint.Reflection)
+	cargo := make(map[constraint.Var]bool)
+	for i := range fn.Ops {
+		switch op := &fn.Ops[i]; {
+		case op.Kind == constraint.Field:
+			cargo[op.Dst] = op.Index == 0 && op.Type.Pkg == fn.Pkg && op.Type.Name == "Value"
+		case op.Kind == constraint.Load && cargo[op.Src]:
+			op.Kind, op.Src = constraint.Copy, unknown
+		case op.Kind == constraint.Store && cargo[op.Dst]:
+			op.Src = unknown
+		case op.Kind == constraint.Call && constraint.PkgOf(op.Name) == fn.Pkg:
+			op.Name = Base(op.Name) + bodyMark
+		}
+	}
+}
 
-// selectPart fills the results that carry something, and takes them off the list.
-func (m *mirror) selectPart(name string, results []constraint.Var) {
-	if name == "Type" || name == "Interface" || name == "TypeAssert" || slices.Contains(addressers, name) {
-		m.Invoke(m.carried, m.empty(), partsMethod, nil, vars(m.carried))
+// operands returns the boxes that the first operand carries, and those of the rest.
+func (r *reflector) operands() (first, rest constraint.Var) {
+	first, rest = r.Var(), r.Var()
+	for i, t := range r.params {
+		if i == 0 {
+			r.unwrap(first, r.param(i), t)
+		} else {
+			r.unwrap(rest, r.param(i), t)
+		}
 	}
-	if slices.Contains(addressers, name) {
-		m.Invoke(m.carried, m.empty(), addressMethod, nil, vars(m.carried))
-	}
-	part := m.carried
-	if name == "Type" || name == "TypeOf" {
-		part = m.Var()
-		m.Invoke(m.carried, m.empty(), typeMethod, nil, vars(part))
-	}
-	for i, t := range m.sig.Results() {
-		if v := m.wrap(part, t); v != 0 {
-			m.Copy(results[i], v)
+	return first, rest
+}
+
+// apply invokes a derived function on some boxes, with others as its operand.
+func (r *reflector) apply(symbol string, boxes, operand constraint.Var) constraint.Var {
+	result := r.Var()
+	r.Invoke(boxes, r.empty(), symtype.ID(symbol), vars(operand), vars(result))
+	return result
+}
+
+func (r *reflector) union(a, b constraint.Var) constraint.Var {
+	both := r.Var()
+	r.Copy(both, a)
+	r.Copy(both, b)
+	return both
+}
+
+// store assigns the parts of src to those of dst, which it returns.
+func (r *reflector) store(dst, src constraint.Var) constraint.Var {
+	r.apply(storeMethod, dst, r.apply(partsMethod, src, 0))
+	return dst
+}
+
+// deliver fills the results that carry boxes, and takes them off the list.
+func (r *reflector) deliver(boxes constraint.Var, results []constraint.Var) {
+	for i, t := range r.sig.Results() {
+		if v := r.wrap(boxes, t); v != 0 {
+			r.Copy(results[i], v)
 			results[i] = 0
 		}
 	}
@@ -168,145 +212,95 @@ func (m *mirror) selectPart(name string, results []constraint.Var) {
 
 // release lets the operands escape and the results be anything. A func result
 // is left to the real body, which has the closure.
-func (m *mirror) release(name string, raw bool, results []constraint.Var) {
-	op := constraint.Op{Kind: constraint.Escape, Src: m.carried}
+func (r *reflector) release(name string, raw bool, results []constraint.Var) {
+	op := constraint.Op{Kind: constraint.Escape, Src: r.union(r.operands())}
 	if strings.HasPrefix(name, "Method") {
 		op.Index = constraint.WithMethods
 	}
-	m.Emit(op)
+	r.Emit(op)
 	if name == "NewAt" || name == "UnsafeAddr" && raw {
-		m.Emit(constraint.Op{Kind: constraint.Unseal})
+		r.Emit(constraint.Op{Kind: constraint.Unseal})
 	}
-	if name == "Reset" {
-		m.Store(m.cargo(m.param(0), m.params[0].Elem()), m.carried, m.empty())
-	}
-	for i, t := range m.sig.Results() {
+	for i, t := range r.sig.Results() {
 		if t.Underlying().Kind != symtype.Func {
-			m.Unknown(results[i], constraint.Reflection)
+			r.Unknown(results[i], constraint.Reflection)
 			results[i] = 0
 		}
 	}
 }
 
-func (m *mirror) empty() *symtype.Type { return m.conv.Table.Any() }
+func (r *reflector) empty() *symtype.Type { return r.conv.Table.Any() }
 
 // rtype returns the dynamic type of a reflect.Type, or nil in package reflectlite.
-func (m *mirror) rtype() *symtype.Type {
-	if t := m.named("reflect", "rtype"); t != nil {
+func (r *reflector) rtype() *symtype.Type {
+	if t := r.named("reflect", "rtype"); t != nil {
 		return symtype.PointerTo(t)
 	}
 	return nil
 }
 
 // is reports whether t is the type of the given name in the function's package.
-func (m *mirror) is(t *symtype.Type, name string) bool {
-	return t.Kind == symtype.Named && t.Pkg == m.Func.Pkg && t.Name == name
+func (r *reflector) is(t *symtype.Type, name string) bool {
+	return t.Kind == symtype.Named && t.Pkg == r.Func.Pkg && t.Name == name
 }
 
 // cargo returns the address of the first pointer in the Value or MapIter at addr.
-func (m *mirror) cargo(addr constraint.Var, t *symtype.Type) constraint.Var {
+func (r *reflector) cargo(addr constraint.Var, t *symtype.Type) constraint.Var {
 	for ; t.Aggregate(); t = t.Underlying().Elems[0] {
-		addr = m.Field(addr, t, 0)
+		addr = r.Field(addr, t, 0)
 	}
 	return addr
 }
 
-// unwrap adds what the operand v of type t carries to m.carried.
-func (m *mirror) unwrap(v constraint.Var, t *symtype.Type) {
+// unwrap adds what the operand v of type t carries to dst.
+func (r *reflector) unwrap(dst, v constraint.Var, t *symtype.Type) {
 	switch {
-	case t == m.empty(), t == m.rtype():
-		m.Copy(m.carried, v)
-	case m.is(t, "Value"), m.is(t.Deref(), "MapIter"):
-		m.Copy(m.carried, m.Load(m.cargo(v, t.Deref()), m.empty()))
-	case m.is(t, "Type") && m.rtype() != nil:
-		m.Copy(m.carried, m.Assert(v, m.rtype()))
+	case t == r.empty(), t == r.rtype():
+		r.Copy(dst, v)
+	case r.is(t, "Value"), r.is(t.Deref(), "MapIter"):
+		r.Copy(dst, r.Load(r.cargo(v, t.Deref()), r.empty()))
+	case r.is(t, "Type") && r.rtype() != nil:
+		r.Copy(dst, r.Assert(v, r.rtype()))
 	case t.Kind == symtype.Slice && t.Elem().Tracked():
-		m.unwrap(m.Load(v, t.Elem()), t.Elem())
+		r.unwrap(dst, r.Load(v, t.Elem()), t.Elem())
 	case t.Aggregate():
 		for i, field := range t.Underlying().Elems {
 			if holdsPointer(field) {
-				m.unwrap(m.Load(m.Field(v, t, i), field), field)
+				r.unwrap(dst, r.Load(r.Field(v, t, i), field), field)
 			}
 		}
 	case t.Kind == symtype.Slice && t.Elem().Name == "uint8":
-		m.Escape(v)
+		r.Copy(dst, r.Box(v, t, r.empty()))
 	}
 }
 
 // wrap returns a value of type t that carries boxes, or 0 if t carries none.
-func (m *mirror) wrap(boxes constraint.Var, t *symtype.Type) constraint.Var {
+func (r *reflector) wrap(boxes constraint.Var, t *symtype.Type) constraint.Var {
 	switch {
-	case t == m.empty():
+	case t == r.empty():
 		return boxes
-	case m.is(t, "Value"), m.is(t.Deref(), "MapIter"):
-		addr := m.Alloc(t.Deref())
-		m.Store(m.cargo(addr, t.Deref()), boxes, m.empty())
+	case r.is(t, "Value"), r.is(t.Deref(), "MapIter"):
+		addr := r.Alloc(t.Deref())
+		r.Store(r.cargo(addr, t.Deref()), boxes, r.empty())
 		return addr
-	case m.is(t, "Type") && m.rtype() != nil:
-		return m.Box(boxes, m.rtype(), t)
-	case m.is(t, "StructField"):
-		addr := m.Alloc(t)
+	case r.is(t, "Type") && r.rtype() != nil:
+		return r.Box(boxes, r.rtype(), t)
+	case r.is(t, "StructField"):
+		addr := r.Alloc(t)
 		for i, field := range t.Underlying().Elems {
-			if m.is(field, "Type") {
-				m.Store(m.Field(addr, t, i), m.wrap(boxes, field), field)
+			if r.is(field, "Type") {
+				r.Store(r.Field(addr, t, i), r.wrap(boxes, field), field)
 			} else if field.Tracked() {
-				m.Store(m.Field(addr, t, i), m.Unknown(m.Var(), constraint.Reflection), field)
+				r.Store(r.Field(addr, t, i), r.Unknown(r.Var(), constraint.Reflection), field)
 			}
 		}
 		return addr
-	case t.Kind == symtype.Slice && m.is(t.Elem(), "Value"):
-		addr := m.Alloc(t.Elem())
-		m.Store(addr, m.wrap(boxes, t.Elem()), t.Elem())
+	case t.Kind == symtype.Slice && t.Elem().Aggregate():
+		addr := r.Alloc(t.Elem())
+		r.Store(addr, r.wrap(boxes, t.Elem()), t.Elem())
 		return addr
 	case t.Kind == symtype.Slice, t.Kind == symtype.Param:
-		return m.Assert(boxes, t)
+		return r.Assert(boxes, t)
 	}
 	return 0
-}
-
-// deriveReflection builds a function that returns boxes: of the parts of a value,
-// of the pointers and slices into what it points to, or of its type alone.
-func deriveReflection(b *constraint.Builder, symbol string, t *symtype.Type) {
-	value, result, empty := b.Func.Params[0], b.Var(), t.Table().Any()
-	b.Func.Results = vars(result)
-	yield := func(v constraint.Var, t *symtype.Type) {
-		if !t.IsInterface() {
-			v = b.Box(v, t, empty)
-		}
-		b.Copy(result, v)
-	}
-	load := func(addr constraint.Var, t *symtype.Type) { yield(b.Load(addr, t), t) }
-	switch u := t.Underlying(); {
-	case symbol == typeMethod:
-		yield(0, t)
-	case symbol == addressMethod && (u.Kind == symtype.Pointer || u.Kind == symtype.Slice):
-		elem := u.Elem()
-		yield(value, symtype.PointerTo(elem))
-		if u.Kind == symtype.Slice {
-			yield(value, u)
-		} else if array := elem.Underlying(); array.Kind == symtype.Array {
-			yield(value, symtype.SliceOf(array.Elem()))
-		}
-		visibleFields(b, value, elem, func(addr constraint.Var, field *symtype.Type) { yield(addr, symtype.PointerTo(field)) })
-	case symbol == addressMethod:
-	case u.Kind == symtype.Array:
-		yield(value, u.Elem())
-	case u.Kind == symtype.Struct:
-		visibleFields(b, value, t, load)
-	case u.Kind == symtype.Map:
-		visibleFields(b, value, t.Target(), load)
-	case t.Target() != nil:
-		load(value, t.Target())
-	}
-}
-
-// visibleFields visits the fields that reflection hands out, if t is a struct.
-func visibleFields(b *constraint.Builder, addr constraint.Var, t *symtype.Type, visit func(constraint.Var, *symtype.Type)) {
-	if u := t.Underlying(); u.Kind == symtype.Struct {
-		for i, field := range u.Members {
-			if field.ID.Exported() || field.Embedded {
-				visit(b.Field(addr, t, i), u.Elems[i])
-			}
-		}
-	}
 }

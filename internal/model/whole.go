@@ -20,6 +20,12 @@ const bodyMark = variantMark + "body"
 // IsBody reports whether a symbol is that of a modeled function's real body.
 func IsBody(symbol string) bool { return strings.HasSuffix(symbol, bodyMark) }
 
+// IsInlined reports whether fn is a model that each call has a copy of. Shared,
+// it would mix all the values that pass through reflection, pools and the like.
+func IsInlined(fn *constraint.Func) bool {
+	return fn.Origin == constraint.Modeled && slices.ContainsFunc(fn.Ops, func(op constraint.Op) bool { return IsBody(op.Name) })
+}
+
 var wholeModels = make(map[string]func(*builder))
 
 func init() {
@@ -114,6 +120,8 @@ func unknowns(b *constraint.Builder, list []*symtype.Type) []constraint.Var {
 	}
 	return vars
 }
+
+const finalizeMethod = derivedMark + "finalize"
 
 // deriveFinalize calls a finalizer of type t with the object in its second parameter.
 func deriveFinalize(b *constraint.Builder, t *symtype.Type) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/bitset"
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -18,8 +19,9 @@ type Call struct {
 	// call may then also reach unseen code and any function that has escaped.
 	Unknown Loc
 
-	operands nodeID // the node of variable 1
-	seen     Set    // members of the callee operand that have been dispatched
+	operands nodeID            // the node of variable 1
+	seen     Set               // members of the callee operand that have been dispatched
+	callees  bitset.Set[int32] // by Frame.id
 }
 
 func (c *Call) node(v constraint.Var) nodeID {
@@ -65,9 +67,21 @@ func Targets(calls []*Call) (targets []*Instance, unknown Loc) {
 	return targets, unknown
 }
 
-type edgeKey struct {
-	call   *Call
-	callee *Frame
+type methodKey struct {
+	typ *symtype.Type
+	id  symtype.ID
+}
+
+// method links the method of a dynamic type, or returns nil if there is none.
+func (s *Solver) method(t *symtype.Type, id symtype.ID) *Instance {
+	inst, ok := s.methods[methodKey{t, id}]
+	if !ok {
+		if name, typeArgs := model.Method(t, id); name != "" {
+			inst = s.instance(name, typeArgs)
+		}
+		s.methods[methodKey{t, id}] = inst
+	}
+	return inst
 }
 
 func (s *Solver) call(f *Frame, op *constraint.Op) {
@@ -109,8 +123,8 @@ func (s *Solver) invoke(c *Call, box *Object) {
 		s.callUnknown(c, Unknown(constraint.Dependency))
 		return
 	}
-	name, typeArgs := model.Method(box.Type, symtype.ID(c.Op.Name))
-	if name == "" {
+	inst := s.method(box.Type, symtype.ID(c.Op.Name))
+	if inst == nil {
 		if box.Type.Deref().Opaque() {
 			s.escape(box.First)
 			s.callUnknown(c, Unknown(constraint.Dependency))
@@ -118,19 +132,22 @@ func (s *Solver) invoke(c *Call, box *Object) {
 		return
 	}
 	var recv nodeID
-	if box.Type.Tracked() && box.Type.Aggregate() {
-		recv = s.newNodes(1)
-		s.insert(recv, box.First)
-	} else if box.Type.Tracked() {
+	if slot := &box.Slots[0]; slot.Leaf() {
 		recv = s.content(box.First)
+	} else if slot.Tracked {
+		if box.self == 0 {
+			box.self = s.newNodes(1)
+			s.insert(box.self, box.First)
+		}
+		recv = box.self
 	}
-	s.enter(c, s.instance(name, typeArgs), recv, box)
+	s.enter(c, inst, recv, box)
 }
 
 // enter calls inst with first as its first argument, which may be a receiver.
 func (s *Solver) enter(c *Call, inst *Instance, first nodeID, via *Object) {
 	recv := inst.Bind(inst.Func.Recv)
-	if first != 0 && recv != nil && recv.Tracked() && !recv.Flag() && s.config.Policy.ByReceiver(inst) {
+	if first != 0 && recv != nil && recv.Tracked() && !recv.Flag() && !inst.inlined && s.config.Policy.ByReceiver(inst) {
 		s.addUse(first, &use{kind: receiverUse, call: c, callee: inst, via: via})
 		return
 	}
@@ -203,10 +220,10 @@ func (s *Solver) param(f *Frame, i int) nodeID {
 
 // connect binds the results and all but the first argument of a call.
 func (s *Solver) connect(c *Call, callee *Frame, via *Object) {
-	if s.edges[edgeKey{c, callee}] {
+	if !c.callees.Add(callee.id) {
 		return
 	}
-	s.edges[edgeKey{c, callee}] = true
+	s.numCalls++
 	edge := &Edge{Call: c, Callee: callee, Via: via}
 	c.Out, callee.In = append(c.Out, edge), append(callee.In, edge)
 	s.work += 4

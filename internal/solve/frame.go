@@ -16,6 +16,7 @@ type Instance struct {
 
 	byContext   map[*Context]*Frame
 	derivedFrom *symtype.Type
+	inlined     bool
 	class       class // for the Selective policy
 }
 
@@ -33,6 +34,7 @@ type Frame struct {
 	Entry    bool
 	EntryVia *Object
 
+	id     int32
 	base   nodeID
 	rooted bool
 }
@@ -82,7 +84,7 @@ func (s *Solver) instance(name string, typeArgs []*symtype.Type) *Instance {
 	key := instanceKey{fn, symtype.Key(typeArgs)}
 	inst := s.instances[key]
 	if inst == nil {
-		inst = &Instance{Func: fn, TypeArgs: typeArgs, derivedFrom: from, byContext: make(map[*Context]*Frame)}
+		inst = &Instance{Func: fn, TypeArgs: typeArgs, derivedFrom: from, inlined: s.config.Whole && model.IsInlined(fn), byContext: make(map[*Context]*Frame)}
 		inst.contexts = &s.contexts
 		s.instances[key] = inst
 		s.ofFunc[fn] = append(s.ofFunc[fn], inst)
@@ -96,7 +98,7 @@ func (s *Solver) frame(req Request) *Frame {
 	inst, context := req.Callee, s.context(req)
 	f := inst.byContext[context]
 	if f == nil {
-		f = &Frame{Instance: inst, Context: context, base: s.newNodes(inst.Func.NumVars)}
+		f = &Frame{Instance: inst, Context: context, id: int32(len(s.frames)), base: s.newNodes(inst.Func.NumVars)}
 		s.shareVariables(f)
 		inst.byContext[context] = f
 		inst.Frames = append(inst.Frames, f)

@@ -59,6 +59,8 @@ type Object struct {
 	Makers []Site
 
 	Func *Instance // of a closure
+
+	self nodeID // holds First; for a struct in a box, as a receiver
 }
 
 // A Site is an op in a frame.

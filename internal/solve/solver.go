@@ -60,10 +60,11 @@ type Solver struct {
 	contexts  Contexts
 	instances map[instanceKey]*Instance
 	linked    map[linkKey]*Instance
+	methods   map[methodKey]*Instance // nil if the type lacks the method
 	ofFunc    map[*constraint.Func][]*Instance
 	frames    []*Frame
-	started   int // frames[:started] have had their constraints added
-	edges     map[edgeKey]bool
+	started   int   // frames[:started] have had their constraints added
+	numCalls  int64 // call edges
 	passes    map[[2]*symtype.Type]bool
 
 	panics   nodeID
@@ -87,7 +88,7 @@ func New(config Config) *Solver {
 		instances: make(map[instanceKey]*Instance),
 		linked:    make(map[linkKey]*Instance),
 		ofFunc:    make(map[*constraint.Func][]*Instance),
-		edges:     make(map[edgeKey]bool),
+		methods:   make(map[methodKey]*Instance),
 		passes:    make(map[[2]*symtype.Type]bool),
 	}
 	s.newNodes(1) // node 0 stands for untracked values
@@ -144,7 +145,7 @@ func (s *Solver) AdmitTests() {
 func (s *Solver) Work() int64 { return s.work }
 
 // Size returns the number of set variables and calls, which memory grows with.
-func (s *Solver) Size() int64 { return int64(s.numNodes) + int64(len(s.edges)) }
+func (s *Solver) Size() int64 { return int64(s.numNodes) + s.numCalls }
 
 // Frames returns the reachable frames, in the order of their discovery.
 func (s *Solver) Frames() []*Frame { return s.frames }

@@ -92,6 +92,9 @@ func (s *Solver) dispatchUnknown(c *Call) {
 	}
 }
 
+// CallsUnknown reports whether a whole program calls an unknown func value of the given signature.
+func (s *Solver) CallsUnknown(sig *symtype.Type) bool { return len(s.valueCalls[sig]) > 0 }
+
 // invokeEscaped calls a method on an unknown pointer of type ptr, or on what that points to.
 func (s *Solver) invokeEscaped(c *Call, ptr *symtype.Type) {
 	s.work++
@@ -102,16 +105,16 @@ func (s *Solver) invokeEscaped(c *Call, ptr *symtype.Type) {
 	if ptr.Elem().Method(id) != nil {
 		t = ptr.Elem()
 	}
-	s.enter(c, s.instance(model.Method(t, id)), s.anything, nil)
+	s.enter(c, s.method(t, id), s.anything, nil)
 }
 
 // context returns the context of a request. The models of a whole program do not leave it to the policy.
 func (s *Solver) context(req Request) *Context {
 	if s.config.Whole && req.Op != nil {
-		switch fn := req.Callee.Func; {
-		case model.IsBody(req.Op.Name), model.IsShared(fn.Name):
+		switch {
+		case model.IsBody(req.Op.Name), model.IsShared(req.Callee.Func.Name):
 			return nil
-		case model.IsInlined(fn):
+		case req.Callee.inlined:
 			return s.contexts.Push(Element{Op: req.Op}, req.Caller(), inlineDepth)
 		}
 	}
