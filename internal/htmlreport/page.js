@@ -52,7 +52,7 @@ const keywords = new Set(
   import interface map package range return select struct switch type var`.split(/\s+/),
 );
 // A comment, a literal, or what may be marked.
-const tokens = /(\/\/[^\n]*|\/\*[^]*?\*\/)|("[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|`[^`]*`|\d[\w.]*)|[\p{L}_][\p{L}\p{Nd}_]*|\(/gu;
+const tokens = /(\/\/[^\n]*?(?=\r?\n|$)|\/\*[^]*?\*\/)|("[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'|`[^`]*`|\d[\w.]*)|[\p{L}_][\p{L}\p{Nd}_]*|\(/gu;
 const linesPerBlock = 200; // the browser lays out only the blocks in sight
 
 const view = { file: null, lines: [], marks: [], cursor: null };
