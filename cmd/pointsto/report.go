@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -77,6 +78,7 @@ func (s *session) gatherReport(ctx context.Context, patterns []string) (config h
 	if config.Findings, err = s.check(ctx, checked); err != nil {
 		return config, err
 	}
+	runtime.GC() // or the heap would double before it is rid of what was checked
 	p, err := s.load(ctx, patterns, config.Shows)
 	if err != nil {
 		return config, err
