@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/ssa"
@@ -192,6 +193,8 @@ func TestNewDemandRejectsBadPackages(t *testing.T) {
 // drawn from the dynamic calls in reachable code, beside that of solving.
 func BenchmarkDemandHundredCalls(b *testing.B) {
 	pkg := buildReal(b, *demandProgram)
+	contain.Fatal = false // which checks the index, too
+	defer func() { contain.Fatal = true }()
 	var solving, indexing, querying time.Duration
 	for b.Loop() {
 		var result *pointer.Result

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
@@ -33,7 +34,9 @@ type mention struct{ op, next int32 }
 // Body returns the function's constraints.
 func (fn *Func) Body() *constraint.Func {
 	if fn.body == nil {
-		fn.body = fn.index.link(fn.Name, fn.TypeArgs)
+		if fn.body = fn.index.link(fn.Name, fn.TypeArgs); contain.Fatal && fn.reached {
+			fn.index.verify(fn)
+		}
 	}
 	return fn.body
 }

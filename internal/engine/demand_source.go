@@ -30,7 +30,10 @@ func indexProgram(roots []*ssa.Package) (*demand.Index, *lower.Lowerer) {
 // Skims implements [demand.Source].
 func (s *skimmed) Skims(symbol string, typeArgs []*symtype.Type) bool {
 	fn := s.Lookup(model.Base(symbol), typeArgs)
-	return fn != nil && len(fn.Blocks) > 0 && !lower.IsWrapper(fn) && !lower.IsGeneric(fn) && s.model(symbol) == nil
+	if fn == nil || len(fn.Blocks) == 0 || lower.IsWrapper(fn) || lower.IsGeneric(fn) {
+		return false
+	}
+	return !model.Adapts(symbol) && s.model(symbol) == nil
 }
 
 // Describe implements [demand.Source].
