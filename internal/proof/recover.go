@@ -24,7 +24,7 @@ func (p *prover) narrowToPanics(a *attempt) {
 		return
 	}
 	var stack []*solve.Frame
-	seen := make(map[*solve.Frame]bool)
+	seen := map[*solve.Frame]bool{a.Frame: true} // the handler does not catch its own panics
 	visit := func(f *solve.Frame) {
 		if !seen[f] {
 			seen[f], stack = true, append(stack, f)

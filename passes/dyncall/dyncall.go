@@ -33,7 +33,7 @@ func init() {
 func run(pass *analysis.Pass) (any, error) {
 	r := reporter{verdict.NewReporter(pass)}
 	for _, c := range r.NilCalls {
-		reason := r.Nil(c.Nil, r.operand(c))
+		reason := r.Nil(c.Fault, c.Nil, r.operand(c))
 		if c.Promoted {
 			reason = "the method comes from an embedded interface, and " + reason
 		}

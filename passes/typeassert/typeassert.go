@@ -63,7 +63,7 @@ func (r reporter) neverSucceeds(a proof.Assertion) string {
 func (r reporter) never(a proof.Assertion) string {
 	value, _ := r.Operand(a.Fault)
 	if len(a.Held) == 0 {
-		return r.Nil(a.Nil, value)
+		return r.Nil(a.Fault, a.Nil, value)
 	}
 	if a.Want.IsInterface() {
 		return fmt.Sprintf("%s holds %s, never a type that implements %s", value, r.held(a.Held...), r.Type(a.Want))

@@ -135,8 +135,8 @@ func (r *Reporter) qualifier(pkg string) string {
 	return ""
 }
 
-// Nil says why a value is always nil.
-func (r *Reporter) Nil(origin proof.Origin, value string) string {
+// Nil says why the value at a faulty site is always nil.
+func (r *Reporter) Nil(fault proof.Fault, origin proof.Origin, value string) string {
 	verb := "is never set"
 	if origin.Empty {
 		verb = "is a map whose elements are never set"
@@ -154,7 +154,7 @@ func (r *Reporter) Nil(origin proof.Origin, value string) string {
 		return fmt.Sprintf("field %s of %s %s", origin.Name, r.structName(origin.Struct), verb)
 	case origin.Name != "":
 		return fmt.Sprintf("variable %s%s %s", r.qualifier(origin.Pkg), origin.Name, verb)
-	case origin.Place.IsValid():
+	case origin.Place.IsValid() && origin.Place != fault.Site: // go/ssa puts the nil of an unassigned variable at its use
 		return fmt.Sprintf("%s is never set to anything but the nil at %s", value, origin.Place)
 	}
 	return value + " is never set"

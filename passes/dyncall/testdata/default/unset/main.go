@@ -86,6 +86,8 @@ func apply(f func(int) int) int { return f(1) } // want `f is never set to anyth
 
 func forgotten() {
 	var less func(a, b int) bool
+	var done func()
+	defer done() // want `always panics: done is never set$`
 	xs := []int{2, 1}
 	sort.Slice(xs, func(i, j int) bool { return less(xs[i], xs[j]) }) // want `variable less is never set`
 }

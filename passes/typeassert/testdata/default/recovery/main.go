@@ -50,6 +50,8 @@ func division(n int) (err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = r.(error)
+		} else if n == 0 {
+			panic("no fault")
 		}
 	}()
 	_ = 1 / n
