@@ -32,11 +32,9 @@ const (
 	JSONType                // encoding/json represents such values by another type
 )
 
-// maxWrappers bounds the layers that are looked through.
-const maxWrappers = 6
-
 // nearMiss returns the first near miss of an attempt that no sibling handles.
 func (p *prover) nearMiss(a *attempt) Miss {
+	seen := make(map[*solve.Object]bool)
 	for _, box := range a.fail {
 		miss := Miss{Held: p.held(box)}
 		switch {
@@ -47,7 +45,7 @@ func (p *prover) nearMiss(a *attempt) Miss {
 		case p.offByPointer(box.Type, a.want):
 			miss.Kind = Indirection
 		default:
-			miss.Kind, miss.Inner = p.unwrap(box, a, 0)
+			miss.Kind, miss.Inner = p.unwrap(box, a, seen)
 		}
 		if miss.Kind != NoMiss && !p.handled(a, box, miss) && p.made(box) {
 			return miss
@@ -103,10 +101,11 @@ func (p *prover) handled(a *attempt, box *solve.Object, miss Miss) bool {
 }
 
 // unwrap looks inside a box for a value that would pass the attempt.
-func (p *prover) unwrap(box *solve.Object, a *attempt, depth int) (MissKind, *symtype.Type) {
-	if depth == maxWrappers {
+func (p *prover) unwrap(box *solve.Object, a *attempt, seen map[*solve.Object]bool) (MissKind, *symtype.Type) {
+	if seen[box] || p.effort > maxEffort {
 		return NoMiss, nil
 	}
+	seen[box] = true
 	kind := Wrapper
 	if box.Type.Method("Error") != nil && box.Type.Method("Unwrap") != nil {
 		kind = WrappedError
@@ -116,11 +115,12 @@ func (p *prover) unwrap(box *solve.Object, a *attempt, depth int) (MissKind, *sy
 		kind, inner = FormattedError, causes
 	}
 	pass, fail := p.split(inner, a.want)
+	p.effort += len(inner.objects)
 	if len(pass) > 0 {
 		return kind, pass[0].Type
 	}
 	for _, box := range fail {
-		if found, t := p.unwrap(box, a, depth+1); found != NoMiss {
+		if found, t := p.unwrap(box, a, seen); found != NoMiss {
 			return max(kind, found), t
 		}
 	}
