@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
 	"golang.org/x/tools/go/packages"
@@ -66,8 +67,41 @@ type selection struct {
 // loadAt loads the packages that match patterns, by default the one that holds
 // the place, and finds the expression there.
 func (s *session) loadAt(ctx context.Context, at *place, patterns []string) (*program, *selection, error) {
+	p, pkg, err := s.loadHolder(ctx, at, patterns)
+	if err != nil {
+		return nil, nil, err
+	}
+	sel, err := at.find(pkg, p.Package(pkg.Types))
+	return p, sel, err
+}
+
+// loadFunctionAt is like loadAt for the function around a position.
+func (s *session) loadFunctionAt(ctx context.Context, arg string, patterns []string) (*program, *ssa.Function, error) {
+	at, err := parsePlace(arg)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, pkg, err := s.loadHolder(ctx, at, patterns)
+	if err != nil {
+		return nil, nil, err
+	}
+	path, err := at.path(pkg)
+	if err != nil {
+		return nil, nil, err
+	}
+	if fn := ssa.EnclosingFunction(p.Package(pkg.Types), path); fn != nil {
+		return p, fn, nil
+	}
+	return nil, nil, fmt.Errorf("%s is not in a function", at)
+}
+
+// loadHolder loads a program and returns the package that holds the place.
+func (s *session) loadHolder(ctx context.Context, at *place, patterns []string) (*program, *packages.Package, error) {
 	if len(patterns) == 0 {
 		patterns = []string{"file=" + at.file}
+		if dir, err := filepath.Abs(filepath.Dir(at.file)); err == nil && (s.test || strings.HasSuffix(at.file, "_test.go")) {
+			s.test, patterns = true, []string{dir} // a file alone would not bring the test's main package
+		}
 	}
 	var holders []*packages.Package
 	p, err := s.load(ctx, patterns, func(pkg *packages.Package) bool {
@@ -84,13 +118,11 @@ func (s *session) loadAt(ctx context.Context, at *place, patterns []string) (*pr
 		return nil, nil, fmt.Errorf("%s is not part of the program", at.file)
 	}
 	// The variant of a package that has its tests is the one with the most files.
-	pkg := slices.MaxFunc(holders, func(a, b *packages.Package) int { return len(a.Syntax) - len(b.Syntax) })
-	sel, err := at.find(pkg, p.Package(pkg.Types))
-	return p, sel, err
+	return p, slices.MaxFunc(holders, func(a, b *packages.Package) int { return len(a.Syntax) - len(b.Syntax) }), nil
 }
 
-// find returns the innermost expression at the place that has a value.
-func (at *place) find(pkg *packages.Package, built *ssa.Package) (*selection, error) {
+// path returns the syntax around the place, innermost first.
+func (at *place) path(pkg *packages.Package) ([]ast.Node, error) {
 	file := at.in(pkg)
 	lines := pkg.Fset.File(file.FileStart)
 	if at.line > lines.LineCount() {
@@ -101,6 +133,15 @@ func (at *place) find(pkg *packages.Package, built *ssa.Package) (*selection, er
 		return nil, fmt.Errorf("%s: the line is not that long", at)
 	}
 	path, _ := astutil.PathEnclosingInterval(file, lines.Pos(offset), lines.Pos(offset+1))
+	return path, nil
+}
+
+// find returns the innermost expression at the place that has a value.
+func (at *place) find(pkg *packages.Package, built *ssa.Package) (*selection, error) {
+	path, err := at.path(pkg)
+	if err != nil {
+		return nil, err
+	}
 	if len(path) > 1 {
 		if outer, ok := path[1].(*ast.SelectorExpr); ok && outer.Sel == path[0] {
 			path = path[1:]

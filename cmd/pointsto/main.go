@@ -31,6 +31,8 @@ type command struct {
 
 	// setup declares the command's own flags and returns its body.
 	setup func(flags *flag.FlagSet) action
+
+	manyModes bool // -mode is a list
 }
 
 // An action runs a command on the arguments that follow its flags.
@@ -40,6 +42,8 @@ type action func(ctx context.Context, s *session, args []string) error
 var commands = []*command{
 	callgraphCommand,
 	queryCommand,
+	effectsCommand,
+	statsCommand,
 	reportCommand,
 }
 
@@ -77,6 +81,10 @@ func run(ctx context.Context, args []string) error {
 			usage(os.Stdout)
 			return nil
 		}
+		if args[1] == "modes" {
+			fmt.Print(modesHelp)
+			return nil
+		}
 		args = []string{args[1], "-h"}
 	}
 	for _, c := range commands {
@@ -94,7 +102,7 @@ func usage(w io.Writer) {
 		fmt.Fprintf(w, "\t%-10s %s\n", c.name, c.summary)
 	}
 	fmt.Fprintf(w, "\t%-10s %s\n", "version", "print the version")
-	fmt.Fprint(w, "\nRun \"pointsto help command\" for its flags and examples.\n")
+	fmt.Fprint(w, "\nRun \"pointsto help command\" for its flags and examples, and\n\"pointsto help modes\" for the values of -mode.\n")
 }
 
 func (c *command) run(ctx context.Context, args []string) error {
@@ -112,6 +120,9 @@ func (c *command) run(ctx context.Context, args []string) error {
 		return out.Flush()
 	case err != nil:
 		return usageError(err.Error())
+	}
+	if err := s.checkModes(c.manyModes); err != nil {
+		return err
 	}
 	err := body(ctx, s, flags.Args())
 	s.progress("")

@@ -143,5 +143,9 @@ func entries(roots []*ssa.Package) []*ssa.Package {
 func (s *session) analyze(ctx context.Context, p *program) (*pointer.Result, error) {
 	s.progress("solving")
 	defer s.progress("")
-	return pointer.Analyze(ctx, s.config(p))
+	result, err := pointer.Analyze(ctx, s.config(p))
+	if errors.Is(err, pointer.ErrBudget) {
+		return nil, fmt.Errorf("%w; choose a cheaper -mode, or raise the limit", err)
+	}
+	return result, err
 }

@@ -5,6 +5,7 @@
 package bitset
 
 import (
+	"hash/maphash"
 	"iter"
 	"math/bits"
 	"slices"
@@ -139,4 +140,12 @@ func (s *Set[T]) Difference(a, b Set[T]) {
 		}
 	}
 	s.words = out
+}
+
+// Hash returns a number that is the same for equal sets.
+func (s Set[T]) Hash(seed maphash.Seed) (hash uint64) {
+	for _, w := range s.words {
+		hash = maphash.Comparable(seed, [3]uint64{hash, uint64(w.index), w.bits})
+	}
+	return hash
 }

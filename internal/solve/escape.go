@@ -206,6 +206,8 @@ func (s *Solver) exposePointer(l Loc, t *symtype.Type, surroundings bool) {
 	case s.Slot(l) == nil:
 	case s.Object(l).Kind == Box:
 		s.escape(l) // no pointer leads into a box: a model keeps it in place of one
+	case s.config.Whole && s.Slot(l).Type != t && s.Slot(l).Type.Underlying().Kind == symtype.Array:
+		s.expose(l) // from an element, arithmetic leads to the others
 	case surroundings:
 		s.expose(s.Object(l).First)
 	default:
