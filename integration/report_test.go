@@ -44,6 +44,7 @@ func TestReport(t *testing.T) {
 		b.want("#code .warning", "Run the report with -test to explore this file.")
 	})
 	t.Run("incomplete", r.testIncomplete)
+	t.Run("large", r.testLarge)
 	t.Run("hostile", r.testHostile)
 	t.Run("output", r.testOutput)
 }
@@ -185,6 +186,33 @@ func (r *reporter) testIncomplete(t *testing.T) {
 		b.want("#answer section:first-of-type .warning b", "Incomplete: ")
 	}
 	b.want("#answer .warning b", "Incomplete: ", "Incomplete: ", "Incomplete: ") // callers and both effects
+}
+
+// In a large program, effects stop at the libraries.
+func (r *reporter) testLarge(t *testing.T) {
+	const functions = 6000
+	source := []byte(`package main
+import "unicode/utf8"
+type counter struct{ n, step int }
+func (c *counter) add() { c.n += c.step }
+func count(c *counter) { var local [2]int; local[c.n] = 1; c.add() }
+func encode() { utf8.EncodeRune(make([]byte, 4), 'x') }
+func main() { count(new(counter)); encode() }
+`)
+	for i := range functions {
+		source = fmt.Appendf(source, "func init() { println(%d) }\n", i)
+	}
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, "go.mod"), []byte("module large\n\ngo 1.26\n"))
+	write(t, filepath.Join(dir, "main.go"), source)
+
+	b := openTab(t, r.browser, r.write(t, dir))
+	b.click(`[data-line="5"] .func`, "count")
+	b.want(section(2), ".n of new large.counter"+"main.go:7")
+	b.want(section(3), ".n of new large.counter"+"main.go:7", ".step of new large.counter"+"main.go:7")
+	b.want("#answer .warning")
+	b.click(`[data-line="6"] .func`, "encode")
+	b.want("#answer section:nth-of-type(2) .warning", "Incomplete: in a program this large, what libraries and unknown code touch is left out.")
 }
 
 func (r *reporter) testHostile(t *testing.T) {

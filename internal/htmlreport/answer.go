@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/internal/effect/modref"
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"golang.org/x/tools/go/callgraph"
@@ -40,7 +39,7 @@ func (e *explorer) targets(f *file, calls []ssa.CallInstruction) section {
 
 // origins answers for a value in file f.
 func (e *explorer) origins(f *file, values []value) []section {
-	var members, boxes solve.Set
+	var members solve.Set
 	tracked := true
 	for _, v := range values {
 		if fn, ok := v.Value.(*ssa.Function); ok { // a local variable that is assigned once
@@ -51,28 +50,66 @@ func (e *explorer) origins(f *file, values []value) []section {
 		members.Union(set)
 		tracked = tracked && ok
 	}
-	var unknown solve.Loc
-	for l := range members.All() {
-		if l.IsUnknown() {
-			unknown = cmp.Or(unknown, l)
-		} else if o := e.Object(l); o != nil && o.Kind == solve.Box && l == o.First {
-			boxes.Add(l)
-		}
+	o := e.originOf(members)
+	if o.file != f {
+		o.file = f
+		o.allocated = e.list("Allocated at", f, maxObjects, e.objects(o.pointees))
+		o.held = e.list("Holds", f, maxObjects, e.objects(o.boxes))
 	}
-	pointees, complete := e.Pointees(members)
-	s := e.list("Allocated at", f, maxObjects, e.objects(pointees))
+	s := o.allocated
 	switch {
 	case !tracked:
 		s.Incomplete = "the analysis does not follow this value"
-	case !complete:
-		s.Incomplete = "it may also be something unknown" + reason(unknown)
+	case !o.complete:
+		s.Incomplete = "it may also be something unknown" + reason(o.unknown)
 	case len(s.Items) == 0:
 		s.Note = "Nowhere: it is nil, or never reached."
 	}
-	if held := e.list("Holds", f, maxObjects, e.objects(boxes)); len(held.Items) > 0 && !slices.Equal(held.Items, s.Items) {
-		return []section{s, held}
+	if len(o.held.Items) > 0 && !slices.Equal(o.held.Items, s.Items) {
+		return []section{s, o.held}
 	}
 	return []section{s}
+}
+
+// An origin is the set of a value, taken apart. The large sets of a program are
+// few, and each belongs to thousands of expressions.
+type origin struct {
+	members, pointees, boxes solve.Set
+	complete                 bool
+	unknown                  solve.Loc
+
+	file            *file // that the lists were last made for
+	allocated, held section
+}
+
+// A setKey tells most sets apart without a pass over their members.
+type setKey struct {
+	first      solve.Loc
+	len, words int
+}
+
+func (e *explorer) originOf(members solve.Set) *origin {
+	key := setKey{len: members.Len(), words: members.Words()}
+	for l := range members.All() {
+		key.first = l
+		break
+	}
+	for _, o := range e.known[key] {
+		if o.members.Equal(members) {
+			return o
+		}
+	}
+	o := &origin{members: members}
+	o.pointees, o.complete = e.Pointees(members)
+	for l := range members.All() {
+		if l.IsUnknown() {
+			o.unknown = cmp.Or(o.unknown, l)
+		} else if box := e.Object(l); box != nil && box.Kind == solve.Box && l == box.First {
+			o.boxes.Add(l)
+		}
+	}
+	e.known[key] = append(e.known[key], o)
+	return o
 }
 
 // members returns the set of a value, and whether the solution has one.
@@ -106,16 +143,10 @@ func (e *explorer) function(pos token.Pos) int {
 	}
 	nodes := e.funcs[pos]
 	slices.SortFunc(nodes, func(a, b *callgraph.Node) int { return a.ID - b.ID })
-	var mod, use modref.Set
-	for _, node := range nodes {
-		effects := e.ModRef().Of(node.Func, 0)
-		mod.Locs.Union(effects.Mod.Locs)
-		use.Locs.Union(effects.Use.Locs)
-		mod.Open, use.Open = mod.Open || effects.Mod.Open, use.Open || effects.Use.Open
-	}
 	f, _ := e.locate(pos)
 	subject := e.files.item(shorten(declared(nodes[0].Func).String()), positionOf(e.Fset, pos))
-	e.declared[pos] = e.addAnswer(subject, e.callers(f, nodes), e.effects("Modifies", f, mod), e.effects("Reads", f, use))
+	mod, use := e.effects(f, nodes)
+	e.declared[pos] = e.addAnswer(subject, e.callers(f, nodes), mod, use)
 	return e.declared[pos]
 }
 
@@ -145,25 +176,18 @@ func (e *explorer) callers(f *file, nodes []*callgraph.Node) section {
 	return s
 }
 
-func (e *explorer) effects(title string, f *file, set modref.Set) section {
-	s := e.list(title, f, maxObjects, e.objects(set.Locs))
-	if set.Open {
-		s.Incomplete = "it may also touch what code outside the analysis can reach"
-	} else if len(s.Items) == 0 {
-		s.Note = "Nothing but its own variables."
-	}
-	return s
-}
-
 // declared returns the function of which fn is an instance, or else fn.
 func declared(fn *ssa.Function) *ssa.Function { return cmp.Or(fn.Origin(), fn) }
 
-// shorten cuts each import path in a description down to its last element.
+// shorten cuts each import path in a description down to its last element, major versions aside.
 func shorten(text string) string {
 	if !strings.Contains(text, "/") {
 		return text
 	}
-	return directories.ReplaceAllString(text, "")
+	return directories.ReplaceAllString(majorVersion.ReplaceAllString(text, "."), "")
 }
 
-var directories = regexp.MustCompile(`\w[\w.~-]*/`)
+var (
+	directories  = regexp.MustCompile(`\w[\w.~-]*/`)
+	majorVersion = regexp.MustCompile(`/v\d+\.`)
+)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/effect/modref"
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"golang.org/x/tools/go/callgraph"
 	"golang.org/x/tools/go/packages"
@@ -28,6 +29,10 @@ type explorer struct {
 	calls    map[token.Pos][]ssa.CallInstruction // by left parenthesis
 	funcs    map[token.Pos][]*callgraph.Node     // by name, or by keyword for a literal
 	declared map[token.Pos]int                   // answers, likewise
+	known    map[setKey][]*origin
+
+	// own is set for a large program; see [maxFollowed].
+	own map[*callgraph.Node]*modref.Effects
 }
 
 // A value is that of an expression, or its address.
@@ -45,8 +50,13 @@ func explore(ctx context.Context, s *engine.Solution, files *fileTable, pkgs []*
 		calls:    make(map[token.Pos][]ssa.CallInstruction),
 		funcs:    make(map[token.Pos][]*callgraph.Node),
 		declared: make(map[token.Pos]int),
+		known:    make(map[setKey][]*origin),
 	}
-	for _, fn := range s.Reachable() {
+	reachable := s.Reachable()
+	if len(reachable) > maxFollowed {
+		e.own = e.ownEffects()
+	}
+	for _, fn := range reachable {
 		e.gather(fn)
 	}
 	for fn, node := range s.CallGraph().Nodes {

@@ -84,11 +84,11 @@ func (t *fileTable) locate(p position) (*file, token.Position) {
 }
 
 func (t *fileTable) item(text string, p position) item {
-	_, posn := t.locate(p)
+	f, posn := t.locate(p)
 	if !posn.IsValid() {
 		return item{Text: text}
 	}
-	return item{text, t.name(posn.Filename), posn.Line}
+	return item{text, t.name(posn.Filename), posn.Line, f == nil}
 }
 
 // offset returns the offset of a position in f, if there is such a place.

@@ -46,6 +46,9 @@ type item struct {
 	Text string `json:"text"`
 	File string `json:"file,omitempty"`
 	Line int    `json:"line,omitempty"`
+
+	// Absent is set if the page lacks the file, though it may have one of that name.
+	Absent bool `json:"absent,omitempty"`
 }
 
 // A source is one file. Its offsets count UTF-16 code units, as JavaScript does.

@@ -32,9 +32,9 @@ const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s
 const place = ({ file, line }) => (file ? element("span", "place", `${file}:${line}`) : []);
 
 // link makes an anchor, which leads to a place if the page has that file.
-function link({ file, line }, ...children) {
+function link({ file, line, absent }, ...children) {
   const a = element("a", "", ...children);
-  if (fileNumbers.has(file)) a.href = `#${encodeURIComponent(file).replaceAll("%2F", "/")}:${line ?? 0}`;
+  if (file && !absent) a.href = `#${encodeURIComponent(file).replaceAll("%2F", "/")}:${line ?? 0}`;
   return a;
 }
 
