@@ -42,6 +42,10 @@ func TestReport(t *testing.T) {
 		b := openTab(t, r.browser, zoo)
 		b.want("#findings a", r.driverFindings(t, "testdata/zoo")...)
 		b.want("#code .warning", "Run the report with -test to explore this file.")
+
+		b = openTab(t, r.browser, r.write(t, "testdata/zoo", "-test", "./..."))
+		b.click(".chosen .value", "u")
+		b.want(section(1), "new url.URL"+"main_test.go:9")
 	})
 	t.Run("incomplete", r.testIncomplete)
 	t.Run("large", r.testLarge)
