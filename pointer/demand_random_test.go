@@ -34,9 +34,14 @@ type (
 	byValue  struct{ p *node }
 	promoted struct{ *node }
 	forward  struct{ walker }
+	wider    interface {
+		walker
+		more()
+	}
 	cell[T any] struct{ v T }
 )
 
+func (forward) more()         {}
 func (c *cell[T]) swap(v T) T { old := c.v; c.v = v; return old }
 func same[T any](v T) T       { return v }
 func fresh[T any](T) *node    { return new(node) }
@@ -105,6 +110,8 @@ $w = $n.i
 $n.i = $w
 $n = $w.walk($n)
 $n = $w.Step($n)
+$n = $w.(wider).walk($n)
+$n = wider(forward{$w}).Step($n)
 $n = $n.walk($n)
 $a = $w
 $a = $n

@@ -19,10 +19,11 @@ type boundary struct {
 	parts     seen[nesting]
 	unsealed  bool // all shared structs are exposed
 
-	reflecting bool                   // reflection may call exported methods
-	abstract   map[symtype.ID]bool    // the methods that interfaces have
-	embedded   map[*symtype.Type]bool // the types whose methods a shared struct may promote
-	methods    []declared             // of shared types, but not rooted
+	reflecting bool                           // reflection may call exported methods
+	abstract   map[symtype.ID]bool            // the methods that interfaces have
+	embedded   map[*symtype.Type]bool         // the types whose methods a shared struct may promote
+	forwarded  map[symtype.ID][]*symtype.Type // the interfaces among them, by method
+	methods    []declared                     // of shared types, but not rooted
 }
 
 // A nesting says that the address of a part is taken from that of a whole.
@@ -52,6 +53,7 @@ func newBoundary() boundary {
 		moved:     make(map[*symtype.Type]bool),
 		surrounds: make(map[*symtype.Type]bool),
 		abstract:  make(map[symtype.ID]bool),
+		forwarded: make(map[symtype.ID][]*symtype.Type),
 		embedded:  make(map[*symtype.Type]bool),
 	}
 }
@@ -84,8 +86,13 @@ func (ix *Index) Share(t *symtype.Type) {
 func (ix *Index) shareStruct(t *symtype.Type) {
 	ix.structs = append(ix.structs, t)
 	for i, m := range t.Members {
-		if m.Embedded {
-			ix.embedded[t.Elems[i].Deref()] = true
+		if elem := t.Elems[i].Deref(); m.Embedded && !ix.embedded[elem] {
+			ix.embedded[elem] = true
+			if elem.IsInterface() {
+				for _, m := range elem.Underlying().Members {
+					ix.forwarded[m.ID] = append(ix.forwarded[m.ID], elem)
+				}
+			}
 		}
 	}
 	if t.Generic() {

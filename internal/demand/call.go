@@ -1,6 +1,8 @@
 package demand
 
 import (
+	"slices"
+
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -99,9 +101,12 @@ func (p *pass) invocations(fn *Func, out *stream[edge]) {
 			}
 		}
 	}
+	// By way of a struct, the method may be called through an interface that its type does not implement.
+	ptr := symtype.PointerTo(m.recv)
+	promoted := p.embedded[m.recv] || slices.ContainsFunc(p.forwarded[m.id], ptr.Is)
 	for _, sig := range []*symtype.Type{m.sig, nil} {
 		p.search(key{kind: constraint.Invoke, name: string(m.id), typ: sig}, func(site Site) {
-			if !out.unknown && (p.embedded[m.recv] || symtype.PointerTo(m.recv).Is(site.Type())) {
+			if !out.unknown && (promoted || ptr.Is(site.Type())) {
 				p.calleesOf(site).each(add)
 			}
 		})

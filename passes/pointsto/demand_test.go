@@ -18,7 +18,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-var demandPackages = flag.String("demand.packages", "encoding/json go/... net/http text/...", "what BenchmarkDemandInPackages analyzes")
+var demandPackages = flag.String("demand.packages", "encoding/json text/...", "what BenchmarkDemandInPackages analyzes")
 
 // setDemandFlags sets flags of the pass, given as name and value, for the rest of a test.
 func setDemandFlags(t testing.TB, pairs ...string) {

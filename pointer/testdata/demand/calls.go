@@ -30,6 +30,7 @@ func main() {
 	escapedFunc()
 	exposedStruct()
 	exposedFromWithin()
+	extendedInterface()
 }
 
 type once struct{ first func() }
@@ -195,4 +196,27 @@ func exposedFromWithin() {
 
 func unreachable(f func()) {
 	f() // calls ? | ? | ?
+}
+
+type (
+	taker    interface{ take(func()) }
+	bigTaker interface {
+		taker
+		extra()
+	}
+	plain     struct{}
+	extension struct{ taker }
+)
+
+func (plain) take(f func()) {
+	f() // calls a b | a b | a b
+}
+
+func (extension) extra() {}
+
+// The method is called through an interface that its own type does not implement.
+func extendedInterface() {
+	plain{}.take(a)
+	var t bigTaker = extension{plain{}}
+	t.take(b)
 }
