@@ -18,7 +18,13 @@ import (
 // models. The root calls the entry points and whatever only unseen code calls.
 func (s *Solution) CallGraph() *callgraph.Graph {
 	if s.graph == nil {
-		b := &graphBuilder{Solution: s, seen: make(map[graphEdge]bool), through: make(map[*solve.Frame][]*ssa.Function), sites: make(map[modelCall][]ssa.CallInstruction)}
+		b := &graphBuilder{
+			Solution:  s,
+			seen:      make(map[graphEdge]bool),
+			through:   make(map[*solve.Frame][]*ssa.Function),
+			sites:     make(map[modelCall][]ssa.CallInstruction),
+			reflected: make(map[*symtype.Type][]ssa.CallInstruction),
+		}
 		s.graph = b.build()
 	}
 	return s.graph
@@ -30,6 +36,10 @@ type graphBuilder struct {
 	seen    map[graphEdge]bool
 	through map[*solve.Frame][]*ssa.Function
 	sites   map[modelCall][]ssa.CallInstruction
+
+	// reflected holds, by signature, the calls of func values that come straight from reflection.
+	reflected        map[*symtype.Type][]ssa.CallInstruction
+	reflectedInOrder []ssa.CallInstruction
 }
 
 type graphEdge struct {
@@ -91,7 +101,7 @@ func (b *graphBuilder) functions(f *solve.Frame) []*ssa.Function {
 	}
 	for _, inst := range instances {
 		fn := b.Function(inst)
-		for ; fn != nil && !slices.Contains(funcs, fn); fn = b.program.target(fn) {
+		for ; fn != nil && !slices.Contains(funcs, fn) && (fn.Pkg == nil || fn.Pkg.Pkg != types.Unsafe); fn = b.program.target(fn) {
 			funcs = append(funcs, fn)
 		}
 	}
@@ -122,16 +132,7 @@ func (b *graphBuilder) addBody(f *solve.Frame) {
 			b.add(body.SSA, site, e.Callee)
 		}
 		if c.Unknown != 0 && c.Op.Kind == constraint.CallValue {
-			b.addStubs(body.SSA, site)
-		}
-	}
-}
-
-// addStubs lets a call of an unknown func value reach those that reflection makes.
-func (b *graphBuilder) addStubs(caller *ssa.Function, site ssa.CallInstruction) {
-	for _, symbol := range []string{"reflect.makeFuncStub", "reflect.methodValueCall"} {
-		if fn := b.program.reached(b.Solver, symbol); fn != nil {
-			b.addEdge(graphEdge{caller, site, fn})
+			b.addStubs(c, site)
 		}
 	}
 }
@@ -232,43 +233,6 @@ func callsIn(fn *ssa.Function) iter.Seq[ssa.CallInstruction] {
 			}
 		}
 	}
-}
-
-// addReflection lets package reflect call the functions and methods that have
-// escaped. A method that it makes into a func value runs where such a value is called.
-func (b *graphBuilder) addReflection() {
-	escaped := make(map[*solve.Instance]bool)
-	for _, o := range b.EscapedFuncs() {
-		escaped[o.Func] = true
-	}
-	byCall, byValue := b.reflectiveCall("(reflect.Value).call"), b.reflectiveCall("reflect.callMethod")
-	for _, f := range b.Frames() {
-		isMethod := strings.HasPrefix(f.Func.Name, "(") && !escaped[f.Instance] || model.IsWrapper(f.Func.Name)
-		if !f.Rooted() || !isMethod && !escaped[f.Instance] {
-			continue
-		}
-		for _, fn := range b.functions(f) {
-			if byCall != nil {
-				b.addEdge(graphEdge{byCall.Parent(), byCall, fn})
-			}
-			if byValue != nil && isMethod && b.CallsUnknown(b.Lowerer.Converter().Type(fn.Signature)) {
-				b.addEdge(graphEdge{byValue.Parent(), byValue, fn})
-			}
-		}
-	}
-}
-
-// reflectiveCall returns the instruction by which a function of package reflect
-// leaves for its callee, or nil if that is not reachable.
-func (b *graphBuilder) reflectiveCall(symbol string) ssa.CallInstruction {
-	if caller := b.program.reached(b.Solver, symbol); caller != nil {
-		for call := range callsIn(caller) {
-			if callee := call.Common().StaticCallee(); callee != nil && callee.Name() == "call" {
-				return call
-			}
-		}
-	}
-	return nil
 }
 
 // addRoots lets the root call the entry points, and what else it takes to reach every function.

@@ -17,10 +17,11 @@ const (
 	partsMethod   = derivedMark + "parts"   // returns the value
 	addressMethod = derivedMark + "address" // returns the pointers and slices into what it points to
 	storeMethod   = derivedMark + "store"   // stores the boxes that fit in what it points to
+	exposeMethod  = derivedMark + "expose"  // hands what it points to to package unsafe
 	growMethod    = derivedMark + "grow"    // gives a slice a new array, and returns that
 )
 
-var mirrors = []string{typeMethod, makeMethod, typesMethod, partsMethod, addressMethod, storeMethod, growMethod}
+var mirrors = []string{typeMethod, makeMethod, typesMethod, partsMethod, addressMethod, storeMethod, exposeMethod, growMethod}
 
 // IsShared reports whether a symbol is that of a function that reflection derives
 // from a type. One copy serves the whole program.
@@ -126,6 +127,8 @@ func (m *mirror) target(t *symtype.Type) {
 	switch {
 	case m.symbol == storeMethod && kind != symtype.Map && holdsPointer(elem):
 		m.Store(m.value, m.fitting(elem), elem)
+	case m.symbol == exposeMethod:
+		m.Emit(constraint.Op{Kind: constraint.Expose, Src: m.value, Type: elem, Index: 1})
 	case m.symbol == growMethod && kind == symtype.Slice:
 		m.yield(m.fresh(elem), t)
 	case m.symbol == growMethod && elem.Underlying().Kind == symtype.Slice:

@@ -218,6 +218,9 @@ func (r *reflector) release(name string, raw bool, results []constraint.Var) {
 		op.Index = constraint.WithMethods
 	}
 	r.Emit(op)
+	if raw {
+		r.apply(exposeMethod, op.Src, 0)
+	}
 	if name == "NewAt" || name == "UnsafeAddr" && raw {
 		r.Emit(constraint.Op{Kind: constraint.Unseal})
 	}

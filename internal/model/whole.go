@@ -53,19 +53,20 @@ func init() {
 		callValue(b.Builder, b.param(0), b.params[0], b.unknowns(b.params[0].Params()), nil)
 		b.callBody(0, nil)
 	})
+	// Templates sort maps in the same way as fmt, and must not get what that prints.
+	add("internal/fmtsort.", "Sort", func(b *builder) {
+		entry := b.sig.Results()[0].Target()
+		entries := b.Alloc(entry)
+		for i, t := range entry.Underlying().Elems {
+			b.Store(b.Field(entries, entry, i), b.param(0), t)
+		}
+		b.Copy(b.Func.Results[0], entries)
+		b.callBody(0, nil)
+	})
 	add("maps.", "clone", func(b *builder) {
 		b.Copy(b.Func.Results[0], b.param(0))
 		b.callBody(0, nil)
 	})
-}
-
-// WholeSymbols returns the symbols that have a model in a whole program, apart
-// from those of package reflect, in no order.
-func WholeSymbols() (symbols []string) {
-	for symbol := range wholeModels {
-		symbols = append(symbols, symbol)
-	}
-	return symbols
 }
 
 // Whole returns the model that a symbol has in a whole program, or nil. It stands for the function obj.

@@ -129,11 +129,7 @@ func (e *explainer) variable(c claim) {
 	if e.flows.defs[f.Func] == nil {
 		e.flows.defs[f.Func] = f.Func.Definitions()
 	}
-	frames := []*Frame{f}
-	if e.replicator != nil || e.callMerger != nil {
-		frames = f.Frames
-	}
-	for _, f := range frames {
+	for _, f := range e.mixedWith(f) {
 		e.parameter(c, f)
 		for _, op := range e.flows.defs[f.Func][c.v] {
 			e.definition(c, Site{f, op})
@@ -155,17 +151,32 @@ func (e *explainer) parameter(c claim, f *Frame) {
 		e.found = &Step{Site: Site{Frame: f}, Kind: Entered}
 	}
 	for _, in := range f.In {
-		step, args := Step{Site: in.Site, Kind: Passed, Callee: f}, in.Op.Args
-		if in.Op.Kind == constraint.Invoke || in.Op.Kind == constraint.Lookup {
-			args = append([]constraint.Var{in.Op.Src}, args...)
-			if i == 0 {
-				e.unbox(c, in.Frame, in.Op.Src, step)
-			}
-		}
-		if 0 <= i && i < len(args) {
-			e.push(c.in(in.Frame, args[i]), step)
+		for _, caller := range e.mixedWith(in.Frame) {
+			e.argument(c, i, Step{Site: Site{caller, in.Op}, Kind: Passed, Callee: f})
 		}
 	}
+}
+
+// argument follows parameter i to one call.
+func (e *explainer) argument(c claim, i int, step Step) {
+	args := step.Op.Args
+	if step.Op.Kind == constraint.Invoke || step.Op.Kind == constraint.Lookup {
+		args = append([]constraint.Var{step.Op.Src}, args...)
+		if i == 0 {
+			e.unbox(c, step.Frame, step.Op.Src, step)
+		}
+	}
+	if 0 <= i && i < len(args) {
+		e.push(c.in(step.Frame, args[i]), step)
+	}
+}
+
+// mixedWith returns the frames whose values the policy may mix with those of f.
+func (e *explainer) mixedWith(f *Frame) []*Frame {
+	if e.replicator != nil || e.callMerger != nil {
+		return f.Frames
+	}
+	return []*Frame{f}
 }
 
 // closuresOf returns the closures that run in f.
