@@ -8,7 +8,7 @@ import (
 // A boundary says, by type, what unseen code might get hold of or make. That
 // includes whatever is put in an interface.
 type boundary struct {
-	shared   map[*symtype.Type]bool
+	shared   map[*symtype.Type]*typeInfo
 	structs  []*symtype.Type // the shapes among shared
 	openVars map[string]bool
 
@@ -29,7 +29,10 @@ type boundary struct {
 // A nesting says that the address of a part is taken from that of a whole.
 type nesting struct {
 	whole, part *symtype.Type // shapes
-	leaks       bool
+
+	// leaked is the shape of the part if its address is passed on, or else nil.
+	// For an array it is the type, as a pointer to an element stays among them.
+	leaked *symtype.Type
 }
 
 // A method is a member of the method set of a type or of the pointer to it.
@@ -47,7 +50,7 @@ type declared struct {
 
 func newBoundary() boundary {
 	return boundary{
-		shared:    make(map[*symtype.Type]bool),
+		shared:    make(map[*symtype.Type]*typeInfo),
 		openVars:  make(map[string]bool),
 		exposed:   make(map[*symtype.Type]bool),
 		moved:     make(map[*symtype.Type]bool),
@@ -58,20 +61,26 @@ func newBoundary() boundary {
 	}
 }
 
-// Share records that values of type t may pass through an interface or unseen code.
+// Share records that values of type t may pass through unseen code.
 func (ix *Index) Share(t *symtype.Type) {
-	if t == nil || t.Kind == symtype.Basic || ix.shared[t] {
+	ix.share(t)
+	ix.markForeign(t)
+}
+
+// share records that they may pass through that or an interface.
+func (ix *Index) share(t *symtype.Type) {
+	if t == nil || t.Kind == symtype.Basic || ix.shared[t] != nil {
 		return
 	}
-	ix.shared[t] = true
+	ix.shared[t] = new(typeInfo)
 	for i, elem := range t.Elems {
 		if t.Kind != symtype.Struct || !ix.sealed(t, i) || ix.config.Source == nil {
-			ix.Share(elem)
+			ix.sharePart(t, elem)
 		}
 	}
 	switch t.Kind {
 	case symtype.Map:
-		ix.Share(t.Target())
+		ix.sharePart(t, t.Target())
 	case symtype.Interface:
 		for _, m := range t.Members {
 			ix.abstract[m.ID] = true
@@ -105,7 +114,7 @@ func (ix *Index) shareNamed(t *symtype.Type) {
 	if decl == nil {
 		return
 	}
-	ix.Share(t.Underlying())
+	ix.sharePart(t, t.Underlying())
 	if ix.config.Open && len(t.Elems) > 0 {
 		ix.expose(t) // to the instances that unseen code makes of generic functions
 	}
@@ -114,37 +123,45 @@ func (ix *Index) shareNamed(t *symtype.Type) {
 	}
 }
 
-// callable reports whether unseen code may call the methods of shared types that have the given name.
+// callable reports whether unseen code may call any method of a shared type that has the given name.
 func (ix *Index) callable(id symtype.ID) bool {
-	if ix.config.Whole && !ix.config.Open {
-		return ix.reflecting && id.Exported()
-	}
-	return id.Exported() || ix.abstract[id]
+	return (!ix.config.Whole || ix.config.Open) && (id.Exported() || ix.abstract[id])
 }
 
-// reachMethods reaches the methods that can be called through an interface or by
-// unseen code, and reports whether there were any new ones.
+// reachMethods reaches the methods that can be called through an interface, by
+// reflection or by unseen code, and reports whether there were any new ones.
 func (ix *Index) reachMethods() (found bool) {
 	methods := ix.methods
 	ix.methods = nil
 	for _, m := range methods {
+		reflected := ix.reflecting && m.id.Exported()
 		if ix.callable(m.id) {
 			ix.root(ix.declaration(m))
 			ix.Share(m.sig)
 			found = true
 			continue
 		}
-		k := key{kind: constraint.Invoke, name: string(m.id)}
-		probed := ix.mentions[k] != nil
-		if k.typ = m.sig; !m.reached && (probed || ix.mentions[k] != nil) {
+		if !m.reached && (reflected || ix.invoked(m.method)) {
 			fn := ix.declaration(m)
 			fn.rooted = fn.rooted || fn.method != nil // it serves several instances of a type
 			fn.method, m.reached, found = &m.method, true, true
 			ix.reach(fn)
 		}
-		ix.methods = append(ix.methods, m)
+		if reflected {
+			ix.sharePart(m.recv, m.sig)
+			found = true
+		} else {
+			ix.methods = append(ix.methods, m)
+		}
 	}
 	return found
+}
+
+func (ix *Index) invoked(m method) bool {
+	k := key{kind: constraint.Invoke, name: string(m.id)}
+	probed := ix.mentions[k] != nil
+	k.typ = m.sig
+	return probed || ix.mentions[k] != nil
 }
 
 func (ix *Index) declaration(m declared) *Func {
@@ -156,7 +173,7 @@ func (ix *Index) declaration(m declared) *Func {
 // may reach beyond the t from there.
 func (ix *Index) AddExpose(t *symtype.Type, moves bool) {
 	if moves {
-		ix.moved[t.Shape()] = true
+		ix.moved[t], ix.moved[t.Shape()] = true, true
 	}
 	ix.Share(t)
 	ix.expose(t)
@@ -180,7 +197,7 @@ func (ix *Index) expose(t *symtype.Type) {
 func (ix *Index) exposeSurroundings() bool {
 	before := len(ix.surrounds) + len(ix.exposed)
 	for _, n := range ix.parts.list {
-		if !ix.surrounds[n.whole] && (ix.surrounds[n.part] || n.leaks && ix.moved[n.part]) {
+		if !ix.surrounds[n.whole] && (ix.surrounds[n.part] || ix.moved[n.leaked]) {
 			ix.surrounds[n.whole] = true
 			ix.expose(n.whole)
 		}
@@ -199,5 +216,5 @@ func (ix *Index) sealed(shape *symtype.Type, i int) bool {
 
 // open reports whether code that is not in the index may use field i of some struct of the given shape.
 func (ix *Index) open(shape *symtype.Type, i int) bool {
-	return ix.exposed[shape] || !ix.sealed(shape, i) && (ix.shared[shape] || ix.config.Source == nil)
+	return ix.exposed[shape] || !ix.sealed(shape, i) && (ix.shared[shape] != nil || ix.config.Source == nil)
 }

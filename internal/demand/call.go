@@ -69,6 +69,10 @@ func (p *pass) callersOf(fn *Func) *stream[edge] {
 	}
 	if fn.rooted {
 		out.addUnknown()
+	} else if m := fn.method; m != nil && p.reflecting && m.id.Exported() {
+		p.reflected(m.recv, out.addUnknown)
+	}
+	if out.unknown {
 		return out
 	}
 	p.search(key{kind: constraint.Call, fn: fn}, func(site Site) { out.add(edge{Site: site, callee: fn}) })

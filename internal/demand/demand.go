@@ -23,7 +23,10 @@
 // as soon as it might escape.
 package demand
 
-import "github.com/aliasvet/aliasvet/internal/constraint"
+import (
+	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/symtype"
+)
 
 // An Algorithm says which match edges a query takes.
 type Algorithm uint8
@@ -90,6 +93,7 @@ type pass struct {
 	trails   map[trailKey]*trail
 	callees  map[Site]*stream[edge]
 	callers  map[*Func]*stream[edge]
+	types    map[*symtype.Type]*stream[struct{}]
 }
 
 // answer is the paper's refinement loop. In each pass, ask must feed out with the

@@ -180,9 +180,10 @@ func (p *pass) stepOut(tr *trail, use touch, v Value) {
 
 func (p *pass) stepCall(tr *trail, use touch) {
 	op := use.Op
-	if op.Src == use.v && op.Kind == constraint.CallValue {
+	if op.Src == use.v {
 		tr.add(use)
-	} else if op.Src == use.v && tr.loc.is(constraint.Box) {
+	}
+	if op.Src == use.v && op.Kind == constraint.Invoke && tr.loc.is(constraint.Box) {
 		p.stepOut(tr, use, p.receiver(tr.loc, op))
 	}
 	for i, arg := range op.Args {

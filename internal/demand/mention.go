@@ -11,11 +11,11 @@ import (
 
 // A key is something that ops mention.
 type key struct {
-	kind   constraint.Kind   // Call or Closure of fn, Global of name, Field of typ, or Invoke of name
+	kind   constraint.Kind   // Call or Closure of fn, Global of name, Field, Box or Assert of typ, or Invoke of name
 	access constraint.Access // Read or Write, for a Field
 	field  int32
 	fn     *Func
-	typ    *symtype.Type // the shape of a struct, or the signature of a method
+	typ    *symtype.Type // for a Field the struct's shape, and for an Invoke the signature
 	name   string
 }
 
@@ -47,8 +47,25 @@ func (ix *Index) AddGlobal(in *Func, name string, t *symtype.Type) {
 
 // AddInvoke records that in calls the method id of an interface.
 func (ix *Index) AddInvoke(in *Func, iface *symtype.Type, id symtype.ID) {
-	ix.Share(iface)
+	ix.share(iface)
 	ix.mention(in, invokeKey(iface, id))
+}
+
+// AddBox records that in puts a t in an interface of the given type.
+func (ix *Index) AddBox(in *Func, t, iface *symtype.Type) {
+	ix.share(iface)
+	ix.addDynamic(in, constraint.Box, t)
+}
+
+// AddAssert records that in asserts the type t.
+func (ix *Index) AddAssert(in *Func, t *symtype.Type) { ix.addDynamic(in, constraint.Assert, t) }
+
+func (ix *Index) addDynamic(in *Func, kind constraint.Kind, t *symtype.Type) {
+	if ix.share(t); vague(t) {
+		ix.markForeign(t)
+	} else if t.Kind != symtype.Basic && !t.IsInterface() {
+		ix.mention(in, key{kind: kind, typ: t})
+	}
 }
 
 // invokeKey returns the key of an Invoke. It has no signature if a model probes for a method by name alone.
@@ -66,9 +83,15 @@ func (ix *Index) AddField(in *Func, t *symtype.Type, i int, access constraint.Ac
 	if shape.Kind != symtype.Struct {
 		return
 	}
-	part := shape.Elems[i].Shape()
-	if leaks := access&constraint.Leak != 0; leaks || part.Kind == symtype.Struct {
-		ix.parts.add(nesting{shape, part, leaks})
+	field := shape.Elems[i]
+	n := nesting{whole: shape, part: field.Shape()}
+	if access&constraint.Leak != 0 {
+		if n.leaked = n.part; ix.config.Whole && field.Element() != field {
+			n.leaked = field
+		}
+	}
+	if n.leaked != nil || n.part.Kind == symtype.Struct {
+		ix.parts.add(n)
 	}
 	for _, k := range fieldKeys(shape, i, access) {
 		ix.mention(in, k)
@@ -109,10 +132,9 @@ func (ix *Index) scan(fn *Func) {
 		case constraint.Invoke, constraint.Lookup:
 			ix.AddInvoke(fn, t, symtype.ID(op.Name))
 		case constraint.Box:
-			ix.Share(t)
-			ix.Share(fn.bind(op.Types[0]))
+			ix.AddBox(fn, t, fn.bind(op.Types[0]))
 		case constraint.Assert:
-			ix.Share(t)
+			ix.AddAssert(fn, t)
 		case constraint.Escape:
 			ix.Share(t)
 			ix.reflecting = ix.reflecting || op.Index == constraint.WithMethods
@@ -152,6 +174,8 @@ func (ix *Index) has(site Site, k key) bool {
 		return (op.Kind == k.kind || op.Kind == constraint.Lookup) && op.Name == k.name && invokeKey(site.Type(), symtype.ID(op.Name)) == k
 	case op.Kind != k.kind:
 		return false
+	case op.Kind == constraint.Box, op.Kind == constraint.Assert:
+		return site.Type() == k.typ
 	case op.Kind == constraint.Global:
 		return op.Name == k.name
 	case op.Kind == constraint.Field:

@@ -60,8 +60,12 @@ func (s *skimmed) Call(name string, typeArgs []*symtype.Type, instr ssa.CallInst
 }
 
 func (s *skimmed) Box(instr *ssa.MakeInterface) {
-	s.expand(s.Converter().Type(instr.X.Type()), instr.X.Type())
+	t := s.Converter().Type(instr.X.Type())
+	s.expand(t, instr.X.Type())
+	s.index.AddBox(s.in, t, s.Converter().Type(instr.Type()))
 }
+
+func (s *skimmed) Assert(t *symtype.Type) { s.index.AddAssert(s.in, t) }
 
 func (s *skimmed) Closure(name string, typeArgs []*symtype.Type) {
 	s.index.AddClosure(s.in, s.index.Func(name, typeArgs))
@@ -89,4 +93,6 @@ func (sharing) Closure(string, []*symtype.Type)                   {}
 func (sharing) Global(string, *symtype.Type)                      {}
 func (sharing) Field(*symtype.Type, int, constraint.Access)       {}
 func (sharing) Invoke(*symtype.Type, symtype.ID)                  {}
+func (sharing) Box(*ssa.MakeInterface)                            {}
+func (sharing) Assert(*symtype.Type)                              {}
 func (sharing) Expose(*symtype.Type, bool)                        {}

@@ -16,13 +16,14 @@ type Mentions interface {
 	Closure(name string, typeArgs []*symtype.Type)
 	Invoke(iface *symtype.Type, id symtype.ID)
 	Box(instr *ssa.MakeInterface)
+	Assert(t *symtype.Type)
 	Global(name string, t *symtype.Type)
 	Expose(t *symtype.Type, moves bool)
 
 	// Field is not told of a number or string whose address goes nowhere.
 	Field(t *symtype.Type, i int, access constraint.Access)
 
-	// Share is told the type of a value that enters or leaves an interface or unseen code.
+	// Share is told the type of a value that may come from or go to unseen code.
 	Share(t *symtype.Type)
 
 	// Unseen reports whether fn has no body, under this name or another.
@@ -96,10 +97,8 @@ func (s *skimmer) skim(instr ssa.Instruction) int {
 		s.entry(instr.X, constraint.Read)
 	case *ssa.MakeInterface:
 		s.to.Box(instr)
-		s.share(instr.X.Type())
-		s.share(instr.Type())
 	case *ssa.TypeAssert:
-		s.share(instr.AssertedType)
+		s.to.Assert(s.conv.Type(instr.AssertedType))
 	case *ssa.ChangeType:
 		// What escapes as one type is known to unseen code by the other as well.
 		switch instr.Type().Underlying().(type) {
