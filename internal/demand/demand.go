@@ -43,7 +43,7 @@ type Options struct {
 
 	// Budget limits the nodes visited, over all passes. Zero means no limit. A
 	// node is a variable, once for the backward search and once for each
-	// location that is followed through it, or a function that the index names.
+	// location that is followed through it, or a function or type that the index names.
 	Budget int
 
 	// Batch, if set, is shared with other queries that have the same options.

@@ -3,6 +3,7 @@ package demand
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/model"
@@ -181,6 +182,7 @@ func (ix *Index) has(site Site, k key) bool {
 	case op.Kind == constraint.Field:
 		return op.Index == k.field && site.Type().Shape() == k.typ && site.dst().access()&k.access != 0
 	default:
-		return op.Name == k.fn.Name && site.named() == k.fn
+		// A variant without a model of its own is the function under a second name.
+		return strings.HasPrefix(op.Name, model.Base(k.fn.Name)) && site.named() == k.fn
 	}
 }
