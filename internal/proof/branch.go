@@ -1,6 +1,8 @@
 package proof
 
 import (
+	"slices"
+
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -28,7 +30,8 @@ const (
 // chances returns the chances that a test on the way to a site holds, and that it does not.
 func (p *prover) chances(site solve.Site, test *constraint.Test, r rigor) (yes, no chance) {
 	f, data := site.Frame, taken
-	if r == strict {
+	// Whatever is asked of the asserted value may be its tag.
+	if r == strict || site.Op.Kind == constraint.Assert && p.derives(f.Func, test.Var, site.Op.Src, maxDerivation) {
 		data = unsure
 	}
 	c := p.operand(f, test.Var)
@@ -65,6 +68,20 @@ func (p *prover) chances(site solve.Site, test *constraint.Test, r rigor) (yes, 
 		return p.typeChances(c, f.Bind(test.Type), unsure)
 	}
 	return unsure, unsure
+}
+
+// maxDerivation bounds the ops that derives looks through.
+const maxDerivation = 4
+
+// derives reports whether fn computes v from source, by reads and calls.
+func (p *prover) derives(fn *constraint.Func, v, source constraint.Var, depth int) bool {
+	from := func(operand constraint.Var) bool {
+		return operand == source || p.derives(fn, operand, source, depth-1)
+	}
+	p.effort++
+	return v != 0 && depth > 0 && slices.ContainsFunc(p.definitions(fn)[v], func(op *constraint.Op) bool {
+		return op.Kind != constraint.Copy && (from(op.Src) || slices.ContainsFunc(op.Args, from))
+	})
 }
 
 func when(possible bool, c chance) chance {

@@ -82,6 +82,29 @@ func byErrorTest(err error) {
 	}
 }
 
+type node interface{ parent() *cell }
+
+type (
+	leaf   struct{ up *cell }
+	branch struct{ up *cell }
+)
+
+func (l leaf) parent() *cell   { return l.up }
+func (b branch) parent() *cell { return b.up }
+
+func rooted(c *cell) *cell {
+	if c.name == "" {
+		return nil
+	}
+	return c
+}
+
+func byProperty(n node) {
+	if rooted(n.parent()) != nil {
+		_ = n.(branch)
+	}
+}
+
 func byTable(c cell) {
 	readers := map[kind]func(any) int{
 		text:   func(v any) int { return len(v.(string)) },
@@ -145,6 +168,7 @@ func main() {
 	byReflection("a")
 	byHelper("a")
 	byErrorTest(errors.New(""))
+	byProperty(leaf{&cell{}})
 	byTable(c)
 	byMethodTable(c)
 	mistagged(cell{kind: number, value: "12"})
