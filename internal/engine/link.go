@@ -91,11 +91,19 @@ func (im *imports) function(symbol string) *constraint.Func {
 	if section := im.whole(constraint.PkgOf(symbol)); section != nil {
 		return section.Func(symbol)
 	}
+	return im.anySummary(symbol)
+}
+
+// anySummary is like summary, but also looks in the packages that are open in full.
+func (im *imports) anySummary(symbol string) *constraint.Func {
 	if fn := im.summary(symbol); fn != nil {
 		return fn
 	}
 	// A section has the summaries that its code calls, and that code has been reached.
 	for _, section := range im.opened {
+		if section == im.wholes[constraint.PkgOf(symbol)] {
+			continue
+		}
 		if fn := section.Func(symbol); fn != nil {
 			return fn
 		}

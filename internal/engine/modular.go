@@ -59,6 +59,32 @@ func (v *view) Func(symbol string, _ []*symtype.Type) *constraint.Func {
 	return v.unit.imports.function(symbol)
 }
 
+// horizonOps is how many ops of other packages a library follows in full.
+const horizonOps = 3000
+
+// A horizon links a library to the nearest code of other packages in full, and to
+// summaries beyond, so that its cost does not grow with all that lies below it.
+// That is sound because no other package is sealed.
+type horizon struct {
+	*view
+	ops int
+}
+
+// Func implements [constraint.Linker].
+func (h *horizon) Func(symbol string, typeArgs []*symtype.Type) *constraint.Func {
+	if h.main || constraint.PkgOf(symbol) == h.path {
+		return h.view.Func(symbol, typeArgs)
+	}
+	if h.ops > horizonOps {
+		return h.unit.imports.anySummary(symbol)
+	}
+	fn := h.view.Func(symbol, typeArgs)
+	if fn != nil && fn.Origin == constraint.Lowered {
+		h.ops += len(fn.Ops)
+	}
+	return fn
+}
+
 func (u *Unit) view() *view {
 	u.init()
 	src := u.source()
@@ -132,7 +158,7 @@ func (v *view) solve() *Solution {
 
 func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solution {
 	s := &Solution{Fset: v.unit.Pkg.Prog.Fset, Solver: solve.New(solve.Config{
-		Linker: v,
+		Linker: &horizon{view: v},
 		Policy: policy,
 		Sealed: func(pkg string) bool { return v.sealed[pkg] },
 		Open:   !v.main,

@@ -45,8 +45,8 @@ type Package struct {
 
 // Pack compresses a section.
 func Pack(section []byte) []byte {
-	var packed bytes.Buffer
-	w, _ := flate.NewWriter(&packed, flate.BestSpeed) // the level is valid, and a Buffer does not fail
+	packed := bytes.NewBuffer(binary.AppendUvarint(nil, uint64(len(section))))
+	w, _ := flate.NewWriter(packed, flate.BestSpeed) // the level is valid, and a Buffer does not fail
 	w.Write(section)
 	w.Close()
 	return packed.Bytes()
@@ -54,7 +54,10 @@ func Pack(section []byte) []byte {
 
 // Unpack returns the package's section.
 func (p *Package) Unpack() []byte {
-	section, err := io.ReadAll(flate.NewReader(bytes.NewReader(p.Packed)))
+	const maxRatio = 1032 // of the DEFLATE format
+	r := record(p.Packed)
+	section := make([]byte, r.below(maxRatio*len(r)))
+	_, err := io.ReadFull(flate.NewReader(bytes.NewReader(r)), section)
 	check(err == nil)
 	return section
 }

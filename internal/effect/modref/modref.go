@@ -11,6 +11,7 @@
 package modref
 
 import (
+	"hash/maphash"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect"
@@ -37,6 +38,8 @@ type Analysis struct {
 
 	nodes     map[*solve.Frame]*node
 	stack     []*node
+	reached   map[uint64]reached // by hash of the roots
+	seed      maphash.Seed
 	callers   map[*node][]*statement // built on first use
 	entries   []*node                // likewise
 	callbacks *Effects               // likewise
@@ -48,6 +51,8 @@ func New(solver *solve.Solver, lowerer *lower.Lowerer, solution Solution, import
 		solver: solver, lowerer: lowerer, solution: solution,
 		summaries: effect.New(effect.Config{Imports: imports, Library: true, Thorough: true}),
 		nodes:     make(map[*solve.Frame]*node),
+		reached:   make(map[uint64]reached),
+		seed:      maphash.MakeSeed(),
 	}
 }
 

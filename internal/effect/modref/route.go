@@ -140,21 +140,22 @@ func (a *Analysis) leaves(set solve.Set) (out Set) {
 
 // reach returns the locations in set and all that they lead to.
 func (a *Analysis) reach(set solve.Set) (all solve.Set) {
-	for queue := slices.Collect(set.All()); len(queue) > 0; queue = queue[1:] {
-		l := queue[0]
-		o := a.solver.Object(l)
-		if !all.Add(l) || o == nil {
-			continue
+	var fresh solve.Set
+	for fresh.Union(set); !fresh.Empty(); {
+		all.Union(fresh)
+		var next solve.Set
+		for l := range fresh.All() {
+			size := 0
+			if o := a.solver.Object(l); o != nil && o.Kind == solve.Closure {
+				size = len(o.Func.Func.Free)
+			} else if slot := a.solver.Slot(l); slot != nil {
+				size = int(slot.Size)
+			}
+			for i := range solve.Loc(size) {
+				next.Union(a.solver.Content(l + i))
+			}
 		}
-		size := 1
-		if o.Kind == solve.Closure {
-			size = len(o.Func.Func.Free)
-		} else if slot := a.solver.Slot(l); slot != nil {
-			size = int(slot.Size)
-		}
-		for i := range solve.Loc(size) {
-			queue = slices.AppendSeq(queue, a.solver.Content(l+i).All())
-		}
+		fresh.Difference(next, all)
 	}
 	return all
 }

@@ -66,7 +66,19 @@ func (a *Analysis) reachable(args []solve.Set) Set {
 	for _, arg := range args {
 		roots.Union(arg)
 	}
+	// Calls pass the same few sets again and again, and a search may cover the heap.
+	hash := roots.Hash(a.seed)
+	if known, ok := a.reached[hash]; ok && known.roots.Equal(roots) {
+		return known.all
+	}
 	all := a.leaves(a.reach(roots))
 	all.Open = true
+	a.reached[hash] = reached{roots, all}
 	return all
+}
+
+// reached is a result of [Analysis.reachable].
+type reached struct {
+	roots solve.Set
+	all   Set
 }
