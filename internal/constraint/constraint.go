@@ -100,6 +100,7 @@ type Mode uint8
 const (
 	Deferred Mode = 1 << iota // a call in a defer statement
 	InTest                    // a call that a package's initializer makes for a test file
+	Certain                   // a call that a modeled function makes every time
 )
 
 // A Zero says why a zero value is present, which decides what it proves.

@@ -24,6 +24,7 @@ type function struct {
 	computed constraint.Var // stands for every flag that is not a constant
 	wrappers int
 	emitted  map[repeat]constraint.Var
+	stored   map[string]bool // access paths
 	made     map[*symtype.Type]int
 	index    int // of the current instruction in its block
 }

@@ -26,6 +26,7 @@ func init() {
 	define("fmt.", "Fprint Fprintf Fprintln", func(b *builder) {
 		b.print()
 		b.Invoke(b.param(0), b.params[0], "Write", vars(b.Unknown(b.Var(), constraint.Dependency)), b.Func.Results)
+		b.Func.Ops[len(b.Func.Ops)-1].Mode |= constraint.Certain
 	})
 
 	define("reflect.", "DeepEqual", func(b *builder) { b.unknownResults(0) })

@@ -96,18 +96,18 @@ func (p *prover) assertion(op *constraint.Op, frames []*solve.Frame) {
 }
 
 func (p *prover) provePanic(c claim, attempts map[*solve.Frame]*attempt) {
-	c.frames = slices.DeleteFunc(c.frames, func(f *solve.Frame) bool {
-		a := attempts[f]
-		return len(a.fail) > 0 && !slices.ContainsFunc(a.fail, p.made)
-	})
-	if len(c.frames) == 0 {
-		return
-	}
 	first := attempts[c.frames[0]]
 	if len(first.fail) == 0 && p.hasOtherCallers(c) && !first.unset {
 		c.rigor = strict
-	} else if miss := p.nearMiss(first).Kind; !c.partial && (miss == Indirection || miss == JSONType) {
-		c.rigor = loose
+	} else if !c.partial {
+		c.rigor = p.nearMiss(first).rigor()
+	}
+	c.frames = slices.DeleteFunc(c.frames, func(f *solve.Frame) bool {
+		fail := attempts[f].fail
+		return len(fail) > 0 && !slices.ContainsFunc(fail, func(box *solve.Object) bool { return p.made(box, c.rigor) })
+	})
+	if len(c.frames) == 0 {
+		return
 	}
 	w, fault := p.prove(c)
 	if w == nil || p.misrouted(w, attempts[w.frame]) {
@@ -157,9 +157,7 @@ func (p *prover) proveNearMiss(c claim, attempts map[*solve.Frame]*attempt) {
 	if len(c.frames) == 0 {
 		return
 	}
-	if miss := misses[c.frames[0]].Kind; miss == Indirection || miss == JSONType {
-		c.rigor = loose
-	}
+	c.rigor = misses[c.frames[0]].rigor()
 	if w, fault := p.prove(c); w != nil {
 		finding := p.explain(fault, attempts[w.frame])
 		finding.Miss = misses[w.frame]

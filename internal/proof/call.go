@@ -34,14 +34,14 @@ func (p *prover) call(op *constraint.Op, frames []*solve.Frame) {
 		calls = append(calls, call)
 		if p.nilCall(call, 0) != nil {
 			c.frames = append(c.frames, f)
-		} else if !p.operand(f, op.Src).none() {
+		} else if op.Kind == constraint.Call || !p.operand(f, op.Src).none() {
 			c.partial = true
 		}
 	}
 	if len(c.frames) > 0 && p.isNew(op, "nil") {
 		p.proveNilCall(c)
 	}
-	if len(calls) > 0 && p.isNew(op, "unresolved") {
+	if len(calls) > 0 && op.Kind != constraint.Call && p.isNew(op, "unresolved") {
 		p.resolve(calls)
 	}
 }
@@ -50,7 +50,7 @@ func (p *prover) call(op *constraint.Op, frames []*solve.Frame) {
 const maxPromotion = 4
 
 // nilCall returns the call that only nil reaches when c runs: c itself, or one
-// that the wrapper of a promoted method makes. It returns nil if there is none.
+// that a wrapper or model makes for it. It returns nil if there is none.
 func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
 	if c.Op.Kind != constraint.Call && (p.operand(c.Frame, c.Op.Src).provesNil() || p.emptyMap(c.Frame, c.Op.Src) != 0) {
 		return c
@@ -60,14 +60,25 @@ func (p *prover) nilCall(c *solve.Call, depth int) *solve.Call {
 	}
 	var inner *solve.Call
 	for _, e := range c.Out {
-		if e.Callee.Func.Origin != constraint.Derived || len(e.Callee.Calls) != 1 {
+		next := forwarded(e.Callee)
+		if next == nil {
 			return nil
 		}
-		if inner = p.nilCall(e.Callee.Calls[0], depth+1); inner == nil {
+		if inner = p.nilCall(next, depth+1); inner == nil {
 			return nil
 		}
 	}
 	return inner
+}
+
+// forwarded returns the call that a wrapper or a model is sure to make, or nil.
+func forwarded(f *solve.Frame) *solve.Call {
+	for _, c := range f.Calls {
+		if c.Op.Mode&constraint.Certain != 0 || f.Func.Origin == constraint.Derived && len(f.Calls) == 1 {
+			return c
+		}
+	}
+	return nil
 }
 
 func (p *prover) proveNilCall(c claim) {
@@ -83,11 +94,11 @@ func (p *prover) proveNilCall(c claim) {
 	}
 	call := solve.Site{Frame: w.frame, Op: c.op}.Call()
 	inner := p.nilCall(call, 0)
-	if inner != call && !p.made(call.Out[0].Via) {
+	if inner != call && !p.made(call.Out[0].Via, usual) {
 		return
 	}
 	if origin := p.origin(inner.Frame, inner.Op.Src); !p.refused(w, origin) {
-		record(p, &p.out.NilCalls, "nil", c.op, Call{Fault: fault, Nil: origin, Promoted: inner != call})
+		record(p, &p.out.NilCalls, "nil", c.op, Call{Fault: fault, Nil: origin, Promoted: inner.Frame.Func.Origin == constraint.Derived})
 	}
 }
 

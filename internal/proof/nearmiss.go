@@ -32,6 +32,14 @@ const (
 	JSONType                // encoding/json represents such values by another type
 )
 
+// rigor returns the rigor that a site with this miss calls for.
+func (m Miss) rigor() rigor {
+	if m.Kind == Indirection || m.Kind == JSONType {
+		return loose
+	}
+	return usual
+}
+
 // nearMiss returns the first near miss of an attempt that no sibling handles.
 func (p *prover) nearMiss(a *attempt) Miss {
 	seen := make(map[*solve.Object]bool)
@@ -47,7 +55,7 @@ func (p *prover) nearMiss(a *attempt) Miss {
 		default:
 			miss.Kind, miss.Inner = p.unwrap(box, a, seen)
 		}
-		if miss.Kind != NoMiss && !p.handled(a, box, miss) && p.made(box) {
+		if miss.Kind != NoMiss && !p.handled(a, box, miss) && p.made(box, miss.rigor()) {
 			return miss
 		}
 	}

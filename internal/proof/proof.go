@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
@@ -74,7 +75,7 @@ type prover struct {
 	preds  map[*constraint.Func][][]int32
 	defs   map[*constraint.Func][][]*constraint.Op
 	wins   map[winKey]bool
-	live   map[*solve.Frame]bool
+	live   map[liveKey]bool
 	effort int
 }
 
@@ -97,7 +98,7 @@ func (f *Findings) Add(s *solve.Solver, subject Subject, tests bool) {
 		preds: make(map[*constraint.Func][][]int32),
 		defs:  make(map[*constraint.Func][][]*constraint.Op),
 		wins:  make(map[winKey]bool),
-		live:  make(map[*solve.Frame]bool),
+		live:  make(map[liveKey]bool),
 	}
 	done := make(map[*constraint.Func]bool)
 	for _, frame := range s.Frames() {
@@ -117,7 +118,7 @@ func (p *prover) function(fn *constraint.Func) {
 		switch op := &fn.Ops[i]; {
 		case op.Kind == constraint.Assert && constraint.Form(op.Index) != constraint.Implicit:
 			p.assertion(op, frames)
-		case op.Kind.IsCall() && op.Kind != constraint.Call:
+		case op.Kind.IsCall() && (op.Kind != constraint.Call || model.Has(op.Name)):
 			p.call(op, frames)
 		}
 	}

@@ -93,7 +93,7 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 		f := queue[0]
 		// Unseen code calls a closure as it pleases, so the same goes for its calls.
 		spared := func(other *solve.Frame) bool { return other.Entry && !found(other) }
-		if p.isEntry(f) && !(partial && f.EntryVia != nil && slices.ContainsFunc(f.Frames, spared)) {
+		if p.isEntry(f, r) && !(partial && f.EntryVia != nil && slices.ContainsFunc(f.Frames, spared)) {
 			w := new(way)
 			for ; next[f] != nil; f = next[f].Callee {
 				w.edges = append(w.edges, next[f])
@@ -108,7 +108,7 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 			if found(e.Frame) || partial && slices.ContainsFunc(e.Out, escapes) {
 				continue
 			}
-			if p.arrives(e.Site, r) && p.made(e.Via) {
+			if p.arrives(e.Site, r) && p.made(e.Via, r) {
 				next[e.Frame], queue = e, append(queue, e.Frame)
 			}
 		}
@@ -116,7 +116,7 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 	return nil
 }
 
-func (p *prover) isEntry(f *solve.Frame) bool {
+func (p *prover) isEntry(f *solve.Frame, r rigor) bool {
 	if !f.Entry {
 		return false
 	}
@@ -125,24 +125,33 @@ func (p *prover) isEntry(f *solve.Frame) bool {
 	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && f.Func.Test && len(f.Func.Params) == 0 {
 		return false
 	}
-	return p.made(f.EntryVia)
+	return p.made(f.EntryVia, r)
 }
 
 // made reports whether o is made on an unguarded way. A closure that is made
 // only under a guard is guarded, wherever it is called.
-func (p *prover) made(o *solve.Object) bool {
+func (p *prover) made(o *solve.Object, r rigor) bool {
 	if o == nil || len(o.Makers) == 0 {
 		return true
 	}
-	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, usual) && p.isLive(site.Frame) })
+	if r != loose {
+		r = usual
+	}
+	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, r) && p.isLive(site.Frame, r) })
 }
 
-func (p *prover) isLive(f *solve.Frame) bool {
-	live, ok := p.live[f]
+type liveKey struct {
+	frame *solve.Frame
+	rigor rigor
+}
+
+func (p *prover) isLive(f *solve.Frame, r rigor) bool {
+	key := liveKey{f, r}
+	live, ok := p.live[key]
 	if !ok {
-		p.live[f] = false // a way must not depend on itself
-		live = p.search([]*solve.Frame{f}, false, usual) != nil
-		p.live[f] = live
+		p.live[key] = false // a way must not depend on itself
+		live = p.search([]*solve.Frame{f}, false, r) != nil
+		p.live[key] = live
 	}
 	return live
 }

@@ -219,7 +219,11 @@ func (s *Solver) fields(l Loc, visit func(i int, field Loc)) {
 
 // clear lets the variable at l hold zero, except in the fields in skip.
 func (s *Solver) clear(l Loc, why constraint.Zero, skip uint64) {
-	switch slot := s.Slot(l); {
+	slot := s.Slot(l)
+	if slot != nil && slot.Type.Element() != slot.Type {
+		why = constraint.Excused // an array is a collection, of which any part may be in use
+	}
+	switch {
 	case slot == nil || !slot.Tracked:
 	case slot.Leaf():
 		if why == constraint.Excused {

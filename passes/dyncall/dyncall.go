@@ -53,7 +53,10 @@ func (r reporter) subject(c proof.Call) string {
 	if call := r.Call(c.Fault); call != nil {
 		return "call of " + verdict.Text(call.Fun)
 	}
-	if c.Op.Kind == constraint.CallValue {
+	switch c.Op.Kind {
+	case constraint.Call:
+		return "call of " + r.Func(c.Op.Name)
+	case constraint.CallValue:
 		return "call of a func value"
 	}
 	return "call of method " + symtype.ID(c.Op.Name).Name()
@@ -64,6 +67,9 @@ func (r reporter) operand(c proof.Call) string {
 	call := r.Call(c.Fault)
 	if call == nil {
 		return verdict.Text(nil)
+	}
+	if c.Op.Kind == constraint.Call { // a model that calls a method of its first argument
+		return verdict.Text(call.Args[0])
 	}
 	if sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && c.Op.Kind != constraint.CallValue {
 		return verdict.Text(sel.X)

@@ -21,6 +21,9 @@ type app struct {
 	hooks    []func()
 	byName   map[string]func()
 	level    level
+	least    level
+	slots    [4]func()
+	used     int
 	path     string
 	retries  int
 	enabled  atomic.Bool
@@ -74,7 +77,7 @@ func (a *app) byHelpers(name string) {
 }
 
 func (a *app) bySettings() {
-	if a.level >= 2 || a.path != "" || a.retries > 0 || a.enabled.Load() || a.features["x"] {
+	if a.level >= 2 || a.level <= a.least || a.used > a.retries || a.path != "" || a.retries > 0 || a.enabled.Load() || a.features["x"] {
 		a.hook()
 	}
 	if *verbose || os.Getenv("TRACE") != "" || runtime.GOOS == "plan9" {
@@ -83,6 +86,9 @@ func (a *app) bySettings() {
 }
 
 func (a *app) byEmptiness() {
+	for i := range a.used {
+		a.slots[i]()
+	}
 	for range a.hooks {
 		a.hook()
 	}

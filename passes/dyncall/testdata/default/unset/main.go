@@ -44,7 +44,7 @@ func (s *service) check(name string) {
 type handler struct{ store store }
 
 func (h *handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	if r.Method != "GET" {
+	if r.Method != "GET" || r.Header.Get("Token") == "" {
 		return
 	}
 	io.WriteString(w, h.store.Get(r.URL.Path)) // want `field store of handler is never set`
@@ -132,6 +132,21 @@ var drivers = map[string]func(){}
 
 func open(name string) { drivers[name]() } // want `variable drivers is a map whose elements are never set`
 
+type printer struct{ out io.Writer }
+
+func (p printer) print() { fmt.Fprintln(p.out, "a") } // want `call of fmt.Fprintln always panics: field out of the printer`
+
+type batch struct {
+	n, size int
+	flush   func()
+}
+
+func (b *batch) add() {
+	if b.n++; b.n >= b.size {
+		b.flush() // want `field flush of the batch`
+	}
+}
+
 type partial struct{ store }
 
 func lookUp(s store) string { return s.Get("") } // want `when reached from main.go:\d+: the method comes from an embedded interface`
@@ -152,6 +167,8 @@ func main() {
 	nilWithoutError()
 	fmt.Println(new(generic[int]).min(1, 2))
 	open("mem")
+	printer{}.print()
+	new(batch).add()
 	lookUp(memory{})
 	lookUp(partial{})
 }

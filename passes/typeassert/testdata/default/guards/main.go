@@ -50,6 +50,12 @@ func byParameter(name string, v any) {
 	}
 }
 
+func bySchema(schema map[string]string, v any) {
+	if schema["count"] == "int" {
+		_ = v.(int)
+	}
+}
+
 func byReflection(v any) {
 	if reflect.TypeOf(v).Kind() == reflect.Int {
 		_ = v.(int)
@@ -169,6 +175,7 @@ func main() {
 	byHelper("a")
 	byErrorTest(errors.New(""))
 	byProperty(leaf{&cell{}})
+	bySchema(map[string]string{}, "a")
 	byTable(c)
 	byMethodTable(c)
 	mistagged(cell{kind: number, value: "12"})
