@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/effect"
 	"github.com/aliasvet/aliasvet/passes/internal/effects"
+	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
@@ -22,7 +22,7 @@ var doc string
 // Analyzer reports calls that do nothing, and broken promises of purity.
 var Analyzer = &analysis.Analyzer{
 	Name:     "purity",
-	Doc:      help(),
+	Doc:      help.Text(doc, "purity"),
 	Run:      run,
 	Requires: []*analysis.Analyzer{pointsto.Analyzer, report.Analyzer},
 }
@@ -116,11 +116,4 @@ func (c *checker) reportf(pos token.Pos, category, format string, args ...any) {
 	report.Report(c.pass, report.Finding{Diagnostic: analysis.Diagnostic{
 		Pos: pos, Category: category, Message: fmt.Sprintf(format, args...),
 	}})
-}
-
-// help returns the part of the package comment that describes the analyzer.
-func help() string {
-	_, text, _ := strings.Cut(doc, "// purity: ")
-	text, _, _ = strings.Cut(text, "\npackage ")
-	return strings.NewReplacer("\n// ", "\n", "\n//", "\n").Replace(text)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/types"
 
+	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
 	"golang.org/x/tools/go/analysis"
@@ -16,7 +17,7 @@ var doc string
 // Analyzer reports resources that are never closed.
 var Analyzer = &analysis.Analyzer{
 	Name:     "unclosed",
-	Doc:      typestate.Help(doc, "unclosed"),
+	Doc:      help.Text(doc, "unclosed"),
 	Requires: []*analysis.Analyzer{typestate.Analyzer, report.Analyzer},
 	Run:      run,
 }

@@ -6,6 +6,7 @@ import (
 	"go/ast"
 	"go/types"
 
+	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
@@ -18,7 +19,7 @@ var doc string
 // Analyzer reports uses of closed resources.
 var Analyzer = &analysis.Analyzer{
 	Name:     "useafterclose",
-	Doc:      typestate.Help(doc, "useafterclose"),
+	Doc:      help.Text(doc, "useafterclose"),
 	Requires: []*analysis.Analyzer{typestate.Analyzer, report.Analyzer},
 	Run:      run,
 }

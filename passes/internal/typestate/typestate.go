@@ -25,7 +25,6 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
@@ -99,11 +98,4 @@ func (e *engine) check() Findings {
 	slices.SortStableFunc(e.findings.Misuses, func(a, b Misuse) int { return cmp.Compare(a.Pos, b.Pos) })
 	slices.SortStableFunc(e.findings.Leaks, func(a, b Leak) int { return cmp.Compare(a.Call, b.Call) })
 	return e.findings
-}
-
-// Help returns the part of a check's doc.go that is meant for users.
-func Help(doc, name string) string {
-	_, text, _ := strings.Cut(doc, "// "+name+": ")
-	text, _, _ = strings.Cut(text, "\npackage ")
-	return strings.NewReplacer("\n// ", "\n", "\n//", "\n").Replace(text)
 }
