@@ -75,7 +75,7 @@ func (c *checker) checkCalls(fn *ssa.Function, statements map[token.Pos]*ast.Cal
 // and fills in what that is.
 func (c *checker) invisible(d *dropped, bodies map[*effect.Inferrer]*effect.Body) bool {
 	in := c.findCallees(d)
-	simple := true
+	simple := !deletesFromResult(d.instr.Common())
 	for _, s := range d.callees {
 		if s.Effect != nil || s.Traits&effect.Recovers != 0 || in.PlainlyVisible(d.instr.Common(), s) {
 			return false
@@ -106,7 +106,10 @@ func (c *checker) invisible(d *dropped, bodies map[*effect.Inferrer]*effect.Body
 func (c *checker) findCallees(d *dropped) *effect.Inferrer {
 	call := d.instr.Common()
 	if _, ok := call.Value.(*ssa.Builtin); ok {
-		return nil
+		if deletesFromResult(call) {
+			d.callees = append(d.callees, new(effect.Summary)) // the caller's body shows what it writes
+		}
+		return c.effects.Inferrer
 	}
 	if fn := call.StaticCallee(); fn != nil {
 		in := c.effects.Inferrer
@@ -124,6 +127,15 @@ func (c *checker) findCallees(d *dropped) *effect.Inferrer {
 		}
 	}
 	return c.precise
+}
+
+// deletesFromResult reports whether call is like delete(u.Query(), key).
+func deletesFromResult(call *ssa.CallCommon) bool {
+	if builtin, ok := call.Value.(*ssa.Builtin); !ok || builtin.Name() != "delete" {
+		return false
+	}
+	_, ok := call.Args[0].(*ssa.Call)
+	return ok
 }
 
 // worthResolving reports whether a dynamic call may be a finding. Most are made
@@ -178,7 +190,7 @@ func (c *checker) reportCall(d *dropped, category, reason string, fixes []analys
 
 // reached names the targets of a dynamic call.
 func (c *checker) reached(d *dropped) string {
-	if d.instr.Common().StaticCallee() != nil {
+	if call := d.instr.Common(); call.StaticCallee() != nil || deletesFromResult(call) {
 		return ""
 	}
 	var names []string

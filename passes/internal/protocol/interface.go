@@ -19,7 +19,7 @@ func ForInterface(method *types.Func) *Func {
 		return std["(*net.Dialer)."+method.Name()]
 	}
 	switch method.Name() {
-	case "Do":
+	case "Do", "RoundTrip":
 		if sig.Params().Len() == 1 && result.String() == "*net/http.Response" {
 			return doer
 		}

@@ -51,7 +51,8 @@ var (
 		Closes: "Close",
 		Keeps:  "FS",
 	})
-	conn = define(Protocol{Name: "connection", Duty: Release, Interruptible: true,
+	rootFS = define(Protocol{Name: "file system"}, on{Uses: "Open ReadFile ReadDir ReadLink Stat Lstat"})
+	conn   = define(Protocol{Name: "connection", Duty: Release, Interruptible: true,
 		types: "net.Conn net.PacketConn net.conn net.TCPConn net.UDPConn net.UnixConn net.IPConn crypto/tls.Conn"}, on{
 		Uses:   "Read Write ReadFrom WriteTo ReadFromUDP WriteToUDP ReadMsgUDP WriteMsgUDP ReadMsgUnix WriteMsgUnix",
 		Closes: "Close",
@@ -68,7 +69,7 @@ var (
 		Closes: "Close CloseWithError",
 	})
 	// Waiting for a command closes the pipes from it.
-	_        = define(Protocol{Name: "command", Interruptible: true, types: "os/exec.Cmd"}, on{Closes: "Wait Run"})
+	command  = define(Protocol{Name: "command", Interruptible: true, types: "os/exec.Cmd"}, on{Closes: "Wait Run"})
 	zipFile  = define(Protocol{Name: "zip file", Duty: Release, types: "archive/zip.ReadCloser"}, on{Closes: "Close"})
 	database = define(Protocol{Name: "database", Duty: Release, types: "database/sql.DB"}, on{
 		Uses:   queries + "Begin BeginTx Conn Ping PingContext Prepare PrepareContext",
@@ -114,10 +115,10 @@ var (
 	// A base64 or base32 encoder holds back the last partial block.
 	blockEncoder = define(Protocol{Name: "block encoder", Duty: Complete, Through: "Write"}, on{Uses: "Write", Closes: "Close"})
 	buffer       = define(Protocol{Name: "buffered writer", Duty: Complete, Finish: "Flush", Through: "Write",
-		types: "bufio.Writer encoding/csv.Writer"}, on{
+		types: "bufio.Writer encoding/csv.Writer text/tabwriter.Writer"}, on{
 		Uses:    "Write WriteAll WriteByte WriteRune WriteString ReadFrom Flush",
 		Flushes: "Flush WriteAll",
-		Resets:  "Reset",
+		Resets:  "Reset Init",
 	})
 	writer = define(Protocol{Name: "writer", Through: "Write",
 		types: "log.Logger log/slog.Logger encoding/json.Encoder encoding/xml.Encoder encoding/gob.Encoder"}, on{
@@ -160,7 +161,11 @@ var std = func() map[string]*Func {
 	add("os", "OpenRoot", opens(root))
 	add("(*os.Root)", "Open OpenFile Create", opens(file))
 	add("(*os.Root)", "OpenRoot", opens(root))
+	add("(*os.Root)", "FS", tied(rootFS, Within, 0))
 	add("io", "Pipe", pair(pipe, true))
+	add("os/exec", "Command CommandContext", opens(command))
+	add("(*os/exec.Cmd)", "Start Run Output CombinedOutput",
+		Func{Calls: []Call{{0, "Stdin", "Read"}, {0, "Stdout", "Write"}, {0, "Stderr", "Write"}}})
 	add("(*os/exec.Cmd)", "StdoutPipe StderrPipe", tied(pipe, Within, 0))
 	add("archive/zip", "OpenReader", opens(zipFile))
 	add("(*archive/zip.File)", "Open OpenRaw", Func{Calls: []Call{{0, Origin, Use}}})
@@ -168,6 +173,10 @@ var std = func() map[string]*Func {
 	add("net", "Dial DialTimeout DialTCP DialUDP DialUnix DialIP ListenPacket ListenUDP ListenUnixgram FileConn", opens(conn))
 	add("(*net.Dialer)", "Dial DialContext", opens(conn))
 	add("crypto/tls", "Dial DialWithDialer", opens(conn))
+	add("(*crypto/tls.Dialer)", "Dial DialContext", opens(conn))
+	add("(*net.ListenConfig)", "ListenPacket", opens(conn))
+	add("(net/http.Hijacker)", "Hijack", opens(conn))
+	add("(*net/http.ResponseController)", "Hijack", opens(conn))
 	add("net", "Pipe", pair(conn, true))
 	add("net", "Listen ListenTCP ListenUnix FileListener", opens(listener))
 	add("(*net.ListenConfig)", "Listen", opens(listener))
@@ -175,6 +184,8 @@ var std = func() map[string]*Func {
 	add("(net.Listener)", "Accept", opens(conn))
 	add("(*net.TCPListener)", "Accept AcceptTCP", opens(conn))
 	add("(*net.UnixListener)", "Accept AcceptUnix", opens(conn))
+	add("(*net.TCPListener)", "File", opens(file))
+	add("(*net.UnixListener)", "File", opens(file))
 
 	// The transport closes a request's body, even on errors.
 	response := []Opening{{Protocol: body, Field: "Body"}}
@@ -223,11 +234,15 @@ var std = func() map[string]*Func {
 	add("encoding/base32", "NewEncoder", tied(blockEncoder, Over, 1))
 	add("bufio", "NewWriter NewWriterSize", tied(buffer, Over, 0))
 	add("encoding/csv", "NewWriter", tied(buffer, Over, 0))
+	add("text/tabwriter", "NewWriter", tied(buffer, Over, 0))
 	add("log", "New", tied(writer, Over, 0))
 	add("log/slog", "New NewTextHandler NewJSONHandler", tied(writer, Over, 0))
 	for _, pkg := range []string{"encoding/json", "encoding/xml", "encoding/gob"} {
 		add(pkg, "NewEncoder", tied(writer, Over, 0))
 		add(pkg, "NewDecoder", tied(reader, Over, 0))
+	}
+	for _, recv := range []string{"(*text/template.Template)", "(*html/template.Template)"} {
+		add(recv, "Execute ExecuteTemplate", Func{Calls: []Call{{1, "", "Write"}}})
 	}
 	add("bufio", "NewReader NewReaderSize NewScanner", tied(reader, Over, 0))
 	add("io", "LimitReader MultiReader NewSectionReader NopCloser TeeReader", tied(reader, Over, 0))

@@ -137,9 +137,10 @@ func (x *explorer) setResults(st *state, results []*term) {
 	}
 }
 
-// variadic returns the elements of a slice that was made from a list.
+// variadic returns the elements of a slice that was made from a list, or by
+// appending to one.
 func (x *explorer) variadic(st *state, slice *term) (elems []*term) {
-	if n, _ := x.length(slice).integer(); slice.op == opAlloc && n <= 8 {
+	if n, _ := x.length(slice).integer(); (slice.op == opAlloc || slice.op == opAppend) && n <= 8 {
 		for i := range n {
 			elems = append(elems, x.load(st, x.index(slice, x.integer(i))))
 		}

@@ -4,18 +4,21 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 	"golang.org/x/tools/go/ssa"
 )
 
 // A variant is a function as called with a known callback, such as a helper
 // that retries it or runs it in a transaction. The callback's free variables
-// are further inputs, after the function's own.
+// are further inputs, after the function's own. Or it is a function as called
+// with a known type in an interface, whose value then takes the interface's place.
 type variant struct {
 	fn       *ssa.Function
 	param    int
 	callback *sketch.Callee // nil for the function in general
 	bindings int
+	boxed    string // the name of that type
 }
 
 // summaryFor returns the summary that best describes the call c of callee, and
@@ -25,6 +28,11 @@ func (x *explorer) summaryFor(st *state, callee *sketch.Callee, c *call) (*summa
 		return x.summary(callee), c
 	}
 	for i, arg := range c.args {
+		if x.wrapsResource(st, arg) && slices.ContainsFunc(x.Of(callee).Param(i).Methods, isOwnMethod) {
+			if s := x.summaryOfVariant(variant{fn: callee.Body, param: i, boxed: arg.name}); s != nil && !s.Partial {
+				return s, c.withArgs(slices.Concat(c.args[:i], []*term{arg.a}, c.args[i+1:]))
+			}
+		}
 		if arg.op != opClosure || x.Of(callee).Param(i).Fate&(sketch.Invoked|sketch.Kept) != sketch.Invoked {
 			continue
 		}
@@ -32,12 +40,21 @@ func (x *explorer) summaryFor(st *state, callee *sketch.Callee, c *call) (*summa
 		if !x.Of(callee).Has(sketch.Active) && !x.summary(callback).isEventful() && !x.concernsResource(st, c) {
 			continue
 		}
-		if s := x.summaryOfVariant(variant{callee.Body, i, callback, len(bindings)}); s != nil && !s.Partial {
+		if s := x.summaryOfVariant(variant{callee.Body, i, callback, len(bindings), ""}); s != nil && !s.Partial {
 			return s, c.withArgs(slices.Concat(c.args, bindings))
 		}
 	}
 	return x.summary(callee), c
 }
+
+// wrapsResource reports whether v is an interface that holds a type of the
+// program's own, with a resource in it.
+func (x *explorer) wrapsResource(st *state, v *term) bool {
+	return v.op == opBox && st.resource(v.a).protocol == nil && x.concernsResource(st, &call{args: []*term{v}})
+}
+
+// isOwnMethod reports whether a method's name does not tell what it does.
+func isOwnMethod(name string) bool { return name != "Close" && !protocol.IsTransfer(name) }
 
 func (e *engine) summaryOfVariant(v variant) *summary {
 	s, ok := e.variants[v]
@@ -56,7 +73,10 @@ func (x *explorer) bindInputs(v variant) {
 	for i, input := range inputs {
 		x.inputs[input] = x.typed(param(i), input.Type())
 	}
-	if x.isVariant = v.callback != nil; x.isVariant {
+	x.isVariant = v.callback != nil || v.boxed != ""
+	if v.boxed != "" {
+		x.inputs[inputs[v.param]] = x.intern(shape{op: opBox, name: v.boxed, a: param(v.param)}).mark(isHolder)
+	} else if v.callback != nil {
 		bindings := make([]*term, v.bindings)
 		for i := range bindings {
 			bindings[i] = param(len(inputs) + i).mark(isHolder)

@@ -1,6 +1,9 @@
 package typestate
 
-import "slices"
+import (
+	"go/token"
+	"slices"
+)
 
 // A truth is what a path knows about whether a value is non-zero.
 type truth int8
@@ -89,6 +92,8 @@ func (x *explorer) assume(st *state, t *term, want truth, kind factKind) bool {
 		kind = hidden
 	case t.op == opIs && !t.is(isInput):
 		x.lose(st, t.a) // its type decides whether it is closed
+	case t.op == opEqual && want == yes:
+		st.releaseEmptyBody(t)
 	}
 	forgotten := slices.IndexFunc(st.facts, func(f fact) bool { return f.term == t })
 	if forgotten >= 0 {
@@ -129,11 +134,30 @@ func (st *state) assumedSince(since moment, kind factKind) bool {
 // surelyClosed reports whether r is closed, and no condition since then could
 // be the program's way of knowing that.
 func (st *state) surelyClosed(r resource) bool {
-	kind := hidden
-	if r.contested {
-		kind = routine
+	switch {
+	case r.closed == nil:
+		return false
+	case !r.contested:
+		return !st.assumedSince(r.since, hidden)
 	}
-	return r.closed != nil && !st.assumedSince(r.since, kind)
+	return !slices.ContainsFunc(st.facts, func(f fact) bool {
+		isLoopBound := f.kind == routine && f.term.op == opLess
+		return f.at > r.since && !(isLoopBound && r.closed.midway)
+	})
+}
+
+// isMidway reports whether the path's latest condition can hold in any
+// iteration of a loop, not just the last: a call failed, or a batch is full.
+func (st *state) isMidway() bool {
+	if len(st.facts) == 0 {
+		return st.failedAt > 0
+	}
+	last := st.facts[len(st.facts)-1]
+	t, isEqual := last.term, last.truth == no // to zero
+	if t.op == opEqual {
+		t, isEqual = t.a, last.truth == yes
+	}
+	return st.failedAt > last.at || isEqual && t.op == opArith && token.Token(t.n) == token.REM
 }
 
 // surelyOwed is the like of surelyClosed for the duty to close r.

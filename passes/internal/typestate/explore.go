@@ -52,7 +52,7 @@ type explorer struct {
 	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
 	committed map[ssa.CallInstruction]bool // openings whose transaction some path commits after lending it
 	meddles   bool                         // some path may write shared memory
-	isVariant bool                         // a callback is bound
+	isVariant bool                         // a callback or a type is bound
 	partial   bool                         // some path was given up
 }
 

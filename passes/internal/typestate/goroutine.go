@@ -67,15 +67,55 @@ func (x *explorer) wait(st *state) {
 
 // checkRunning reports the goroutines that are about to use r, just closed.
 func (x *explorer) checkRunning(st *state, r resource) {
-	if _, deferred := x.instr.(*ssa.Defer); r.protocol == nil || r.protocol.Interruptible && !deferred {
+	if r.protocol == nil {
 		return
 	}
 	for _, pending := range st.running {
-		if pending.object == r.object && pending.Method != "Close" && !st.assumedSince(pending.since, guard) {
+		if pending.object == r.object && pending.Method != "Close" && !st.assumedSince(pending.since, guard) &&
+			!x.interrupts(st, r.protocol, pending) {
 			x.reportUse(st, r, r.protocol, pending.usage)
 		}
 	}
 }
+
+// interrupts reports whether the current close may be meant to stop the
+// goroutine. Outside tests, nobody starts a write only to stop it at once.
+func (x *explorer) interrupts(st *state, p *protocol.Protocol, pending pendingUse) bool {
+	cutsShort := pending.Method == "Write" && p.Duty != protocol.None && st.failedAt < pending.since && !x.inTest()
+	return p.Interruptible && !x.isDeferring() && !cutsShort
+}
+
+// timeOut returns the states in which sel gives up waiting for a goroutine's
+// send, which is then still to come.
+func (x *explorer) timeOut(st *state, sel *ssa.Select) (states []*state) {
+	awaited := slices.DeleteFunc(slices.Clone(st.running), func(pending pendingUse) bool {
+		return pending.Method != "send" || st.assumedSince(pending.since, guard) ||
+			!slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool { return x.value(st, c.Chan) == pending.object })
+	})
+	for i, c := range sel.States {
+		if len(awaited) == 0 || !isTimeout(c) {
+			continue
+		}
+		late := st.clone()
+		chosen := x.selection(x.choose(late, sel), "0")
+		late.facts = append(late.facts, fact{chosen, undecided, hidden, x.now()})
+		x.define(late, sel, x.with(x.unknown(), "0", x.integer(i)))
+		for _, pending := range awaited {
+			pending.since = x.now()
+			late.running = append(late.running, pending)
+		}
+		states = append(states, late)
+	}
+	return states
+}
+
+// isTimeout reports whether c waits for a timer or a context.
+func isTimeout(c *ssa.SelectState) bool {
+	call, ok := c.Chan.(*ssa.Call)
+	return isTimer(c.Chan) || ok && call.Call.IsInvoke() && call.Call.Method.FullName() == "(context.Context).Done"
+}
+
+func isTimer(ch ssa.Value) bool { return ch.Type().String() == "<-chan time.Time" }
 
 // isPrompt reports whether callee is known not to wait for another goroutine.
 func isPrompt(callee *sketch.Callee) bool {
@@ -84,7 +124,11 @@ func isPrompt(callee *sketch.Callee) bool {
 	}
 	switch protocol.PackageOf(callee.Name) {
 	case "fmt":
-		return strings.Contains(callee.Name, "rint")
+		return strings.Contains(callee.Name, "rint") || callee.Name == "fmt.Errorf"
+	case "context":
+		return callee.Method == "Err" || callee.Method == "Done"
+	case "time":
+		return callee.Name != "time.Sleep"
 	case "log", "log/slog", "errors", "strings", "strconv":
 		return true
 	}

@@ -47,6 +47,9 @@ func (x *explorer) execute(next []*state, st *state, instr ssa.Instruction) []*s
 	case *ssa.Send:
 		x.send(st, instr.Chan, instr.X, instr.Pos())
 		st.running = nil
+	case *ssa.Select:
+		next = append(next, x.timeOut(st, instr)...)
+		x.define(st, instr, x.choose(st, instr))
 	case ssa.Value:
 		v := x.evaluate(st, instr)
 		if v == nil {
@@ -163,8 +166,6 @@ func (x *explorer) evaluate(st *state, v ssa.Value) *term {
 		if isInteger(v.Type()) && isInteger(v.X.Type()) {
 			return x.value(st, v.X)
 		}
-	case *ssa.Select:
-		return x.choose(st, v)
 	case *ssa.UnOp:
 		return x.unary(st, v)
 	case *ssa.BinOp:
@@ -240,7 +241,7 @@ func (x *explorer) unary(st *state, v *ssa.UnOp) *term {
 		return x.not(operand)
 	case token.ARROW:
 		x.wait(st)
-		if v.CommaOk && v.X.Type().String() == "<-chan time.Time" {
+		if v.CommaOk && isTimer(v.X) {
 			return x.tuple(x.unknown(), x.true) // a ticker's channel is never closed
 		} else if v.CommaOk {
 			return x.tuple(x.unknown(), x.intern(shape{op: opUnknown, a: x.step, name: received}).mark(isHidden))

@@ -28,6 +28,11 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 		u := x.usage(c, 0, nil, "Write")
 		u.subject = nil
 		x.mayCall(st, x.load(st, x.logOutput()), u)
+	case "(*crypto/tls.Conn).Handshake", "(*crypto/tls.Conn).HandshakeContext":
+		if !hasShakenHands(st.resource(c.args[0].unboxed())) {
+			return nil, false
+		}
+		st.result = x.zero
 	case "fmt.Errorf":
 		x.opaque(st, callee, c, len(c.args))
 		st.result = x.fresh(opUnknown, c.step, -1).mark(isNonZero)
@@ -43,6 +48,24 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 		st.facts = append(st.facts, fact{st.result, undecided, hidden, x.now()})
 	}
 	return []*state{st}, true
+}
+
+// hasShakenHands reports whether r was dialled by package tls, which returns a
+// connection only after its handshake.
+func hasShakenHands(r resource) bool {
+	if r.opened == nil {
+		return false
+	}
+	dial := r.opened.call.Common().StaticCallee()
+	return dial != nil && protocol.PackageOf(dial.String()) == "crypto/tls"
+}
+
+// releaseEmptyBody frees the path of closing a body that equals http.NoBody.
+func (st *state) releaseEmptyBody(equal *term) {
+	if equal.a.root().name == "net/http.NoBody" || equal.b.root().name == "net/http.NoBody" {
+		st.release(equal.a)
+		st.release(equal.b)
+	}
 }
 
 // logOutput returns the variable that holds where the default loggers write.
@@ -84,13 +107,15 @@ func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
 
 // endsPath reports whether callee is a logger's or a test's way of not
 // returning. These are often beyond the no-return analysis, behind an
-// interface or a configurable hook.
+// interface or a configurable hook, and so is a deferred os.Exit.
 func endsPath(callee *sketch.Callee, c *call) bool {
 	switch callee.Name[strings.LastIndexByte(callee.Name, '.')+1:] {
 	case "Fatal", "Fatalf", "Fatalln", "Fatalw", "Panic", "Panicf", "Panicln", "FailNow":
 		return c.results().Len() == 0 || !protocol.IsError(c.results().At(0).Type())
 	case "Skip", "Skipf", "SkipNow":
 		return isTesting(callee)
+	case "Exit":
+		return callee.Name == "os.Exit"
 	}
 	return false
 }

@@ -86,6 +86,10 @@ func (x *explorer) perform(st *state, obj *term, u usage) []*state {
 		return []*state{st}
 	}
 	how := &closing{Method: u.Method, Site: u.Site}
+	// Closing a connection or a result set is one way to end the loop that reads it.
+	if p := protocolOf(st.resource(obj.unboxed()), u.protocol); p != nil && !p.Interruptible && p.Effect("Next") == 0 {
+		how.midway = st.isMidway() && x.inLoop(x.instr.Block())
+	}
 	if call, ok := x.instr.(*ssa.Call); ok && u.subject == obj && x.nesting == 0 && u.arg < len(sketch.Args(call.Common())) {
 		how.value = sketch.Args(call.Common())[u.arg]
 	}

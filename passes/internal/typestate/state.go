@@ -62,6 +62,7 @@ type closing struct {
 	Site   Site
 	value  ssa.Value // what this function closed, in the current iteration; or nil
 	via    Site      // the call of this function that led there, if any
+	midway bool      // in a loop that may well go on
 	inner  bool      // within the call whose uses are being checked
 }
 
