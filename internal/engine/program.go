@@ -17,9 +17,10 @@ type program struct {
 	*lower.Lowerer
 	foreign
 
-	prog    *ssa.Program
-	sealed  map[string]bool
-	partial bool // some package has no bodies
+	prog     *ssa.Program
+	sealed   map[string]bool
+	declared int  // functions
+	partial  bool // some package has no bodies
 
 	models   map[string]*constraint.Func
 	expanded map[*symtype.Type]bool
@@ -43,7 +44,9 @@ func link(prog *ssa.Program) *program {
 		p.partial = p.partial || !seen && pkg.Pkg != types.Unsafe
 	}
 	for _, pkg := range packages {
-		p.scan(pkg, p.Declare(pkg))
+		funcs := p.Declare(pkg)
+		p.declared += len(funcs)
+		p.scan(pkg, funcs)
 	}
 	p.bind(packages)
 	return p

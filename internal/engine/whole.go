@@ -24,8 +24,11 @@ const (
 	sizeCost = 64
 )
 
-// wholeDefault is the default policy for a whole program.
-var wholeDefault = solve.Selective{Depth: 2, Allowance: 300, Total: 1 << 30}
+// defaultPolicy returns the default policy for a program that declares n
+// functions. The larger it is, the more contexts cost and the less they change.
+func defaultPolicy(n int) solve.Selective {
+	return solve.Selective{Depth: 2, Allowance: min(max(1_500_000/(n+1), 100), 1200), Total: max(100_000-5*n, 20_000)}
+}
 
 // Options are the parameters of [Analyze].
 type Options struct {
@@ -39,7 +42,7 @@ type Options struct {
 func Analyze(ctx context.Context, roots []*ssa.Package, options Options) (*Result, error) {
 	p := link(roots[0].Prog)
 	limit := &limit{ctx: ctx, Options: options, memory: memoryLimit()}
-	policy := options.Mode.Policy(p.prog.Fset, wholeDefault)
+	policy := options.Mode.Policy(p.prog.Fset, defaultPolicy(p.declared))
 	for {
 		config := p.config(roots, policy)
 		config.Stop = limit.exceeded

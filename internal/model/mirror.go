@@ -68,6 +68,9 @@ func (m *mirror) apply(symbol string, v constraint.Var, t *symtype.Type) {
 // descend applies the function to the parts of the value.
 func (m *mirror) descend(t *symtype.Type) {
 	load := func(addr constraint.Var, t *symtype.Type) {
+		if u := t.Underlying(); m.symbol == partsMethod && u.Kind == symtype.Array && u.Elem().Name == "uint8" {
+			m.yield(addr, symtype.SliceOf(u.Elem())) // for Value.Bytes
+		}
 		if t.Kind != symtype.Basic || m.symbol == partsMethod {
 			m.apply(m.symbol, m.Load(addr, t), t)
 		}

@@ -42,13 +42,13 @@ func init() {
 		func(_ *reflector, first, _ constraint.Var) constraint.Var { return first })
 	add("TypeOf", derived(typeMethod))
 	add("Type", derived(typesMethod))
-	add("Interface TypeAssert", derived(partsMethod))
+	add("Interface TypeAssert Bytes", derived(partsMethod))
 	add("New Zero MakeSlice MakeMap MakeMapWithSize MakeChan", derived(makeMethod))
 	add("Grow", derived(growMethod))
 	add("TypeFor", func(r *reflector, _, _ constraint.Var) constraint.Var {
 		return r.Box(0, symtype.PointerTo(r.conv.Table.Intern(symtype.Type{Kind: symtype.Param})), r.empty())
 	})
-	add("Addr Slice Slice3 Bytes", func(r *reflector, first, _ constraint.Var) constraint.Var {
+	add("Addr Slice Slice3", func(r *reflector, first, _ constraint.Var) constraint.Var {
 		return r.union(first, r.apply(addressMethod, first, 0))
 	})
 	add("Set SetBytes SetMapIndex SetIterKey SetIterValue Send TrySend Copy", (*reflector).store)

@@ -57,8 +57,8 @@ type reason struct {
 // A flowIndex finds the ops that write a variable or a location.
 type flowIndex struct {
 	defs   map[*constraint.Func][][]*constraint.Op
-	stores map[Loc][]Site
-	peers  map[fieldKey][]Loc // fields that may be one variable
+	stores map[*symtype.Type][]Site // by the shape of what they store
+	peers  map[fieldKey][]Loc       // fields that may be one variable
 	panics []Site
 }
 
@@ -296,11 +296,22 @@ func (e *explainer) contents(c claim) {
 		}
 	}
 	for l := c.holder; ; l -= Loc(e.Slot(l).Up) {
-		for _, site := range e.flows.stores[l] {
-			e.store(c, site, c.holder-l)
+		shape := e.Slot(l).Shape
+		if o := e.Object(c.member); o != nil && o.Kind == Box && (shape.Kind == symtype.Pointer || shape.Kind == symtype.Func) {
+			shape = shape.Table().Any() // a model keeps boxes where there is room
+		}
+		for _, site := range e.flows.stores[shape] {
+			if e.PointsTo(site.Frame, site.Op.Dst).Has(l) {
+				e.store(c, site, c.holder-l)
+			}
 		}
 		if e.Slot(l).Up == 0 {
-			return
+			break
+		}
+	}
+	if o := e.Object(c.holder); o.Kind == Box {
+		for _, maker := range o.Makers {
+			e.store(c, maker, c.holder-o.First)
 		}
 	}
 }
@@ -341,18 +352,15 @@ func (s *Solver) indexFlows() {
 	}
 	s.flows = &flowIndex{
 		defs:   make(map[*constraint.Func][][]*constraint.Op),
-		stores: make(map[Loc][]Site),
+		stores: make(map[*symtype.Type][]Site),
 		peers:  make(map[fieldKey][]Loc),
 	}
 	for _, f := range s.frames {
 		for i := range f.Func.Ops {
 			switch op := &f.Func.Ops[i]; op.Kind {
-			case constraint.Store, constraint.Box:
-				for l := range s.PointsTo(f, op.Dst).All() {
-					if op.Kind == constraint.Store || s.Object(l) != nil && slices.Contains(s.Object(l).Makers, Site{f, op}) {
-						s.flows.stores[l] = append(s.flows.stores[l], Site{f, op})
-					}
-				}
+			case constraint.Store:
+				shape := f.Bind(op.Type).Shape()
+				s.flows.stores[shape] = append(s.flows.stores[shape], Site{f, op})
 			case constraint.Panic:
 				s.flows.panics = append(s.flows.panics, Site{f, op})
 			}
