@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"golang.org/x/tools/go/callgraph"
@@ -24,7 +25,7 @@ type Config struct {
 	Mode string
 
 	// Budget is the number of steps after which to give up, counting both work
-	// and memory. Zero means a billion, which is up to about 2 GB.
+	// and memory. Zero means a billion.
 	Budget int64
 
 	// Progress, if set, is called often with the number of steps taken so far.
@@ -46,11 +47,11 @@ func Analyze(ctx context.Context, config Config) (*Result, error) {
 		return nil, err
 	}
 	config.Packages[0].Prog.Build()
-	r, err := engine.Analyze(ctx, config.Packages, engine.Options{
-		Mode:     mode,
-		Budget:   cmp.Or(config.Budget, engine.DefaultBudget),
-		Progress: config.Progress,
-	})
+	options := engine.Options{Mode: mode, Budget: cmp.Or(config.Budget, engine.DefaultBudget), Progress: config.Progress}
+	var r *engine.Result
+	if !contain.Do("the program", func() { r, err = engine.Analyze(ctx, config.Packages, options) }) {
+		return nil, errors.New("internal error in the pointer analysis")
+	}
 	return (*Result)(r), err
 }
 

@@ -26,7 +26,7 @@ func TestCallsThroughReflection(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for mode, builder := range map[string]ssa.BuilderMode{"default": ssa.InstantiateGenerics, "field-based": 0} {
+	for mode, builder := range map[string]ssa.BuilderMode{"default": ssa.InstantiateGenerics, "field-sensitive": 0} {
 		prog, roots := ssautil.AllPackages(loaded, builder)
 		graph := analyze(t, mode, roots...).CallGraph()
 		callers := make(map[string][]string) // by line

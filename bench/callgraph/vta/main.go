@@ -1,5 +1,5 @@
-// Vta prints the call graph that variable type analysis finds for a command, in
-// the text format of "pointsto callgraph". It is the peer in the benchmarks.
+// Vta prints the call graph that variable type analysis finds for a command: the
+// position, caller and kind of each edge, and the position of its callee.
 package main
 
 import (
