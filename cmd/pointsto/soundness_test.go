@@ -15,9 +15,9 @@ import (
 	"testing"
 )
 
-// profiler is added to a command under test. It takes the profile in pieces, as
-// the command may exit at any time.
-const profiler = `package main
+// profiler is added to a package that the commands import. It takes the profile
+// in pieces, as a command may exit at any time.
+const profiler = `package counter
 
 import (
 	"bytes"
@@ -99,14 +99,14 @@ func output(t *testing.T, env []string, name string, args ...string) string {
 // instrument builds a command with coverage and the profiler.
 func instrument(t *testing.T, src, command, dir string) string {
 	added, overlay := filepath.Join(dir, "profiler.go"), filepath.Join(dir, "overlay.json")
-	replace, _ := json.Marshal(map[string]map[string]string{"Replace": {filepath.Join(src, "cmd", command, "profiler.go"): added}})
+	replace, _ := json.Marshal(map[string]map[string]string{"Replace": {filepath.Join(src, "cmd/internal/telemetry/counter/profiler.go"): added}})
 	for name, text := range map[string][]byte{added: []byte(profiler), overlay: replace} {
 		if err := os.WriteFile(name, text, 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
-	// The cover tool does not read overlays, so the main package goes without.
-	covered := "cmd/go/internal/...,cmd/internal/...,cmd/vendor/...,go/...,text/...,encoding/json,fmt,flag,sort,errors,context,bufio,io,os,sync,reflect"
+	// The cover tool does not read overlays, so that package goes without.
+	covered := "cmd/go/...,cmd/gofmt,go/...,text/...,encoding/json,fmt,flag,sort,errors,context,bufio,io,os,sync,reflect"
 	program := filepath.Join(dir, command+".exe")
 	output(t, nil, "go", "build", "-pgo=off", "-overlay="+overlay, "-cover", "-coverpkg="+covered, "-o", program, "cmd/"+command)
 	return program
