@@ -30,8 +30,9 @@ const (
 // chances returns the chances that a test on the way to a site holds, and that it does not.
 func (p *prover) chances(site solve.Site, test *constraint.Test, r rigor) (yes, no chance) {
 	f, data := site.Frame, taken
-	// Whatever is asked of the asserted value may be its tag.
-	if r == strict || site.Op.Kind == constraint.Assert && p.derives(f.Func, test.Var, site.Op.Src, maxDerivation) {
+	// Whatever is asked of the asserted value may be its tag, unless it is an error.
+	asks := site.Op.Kind == constraint.Assert && test.Kind != constraint.Failed && test.Kind != constraint.Examines
+	if r == strict || asks && p.derives(f.Func, test.Var, site.Op.Src, maxDerivation) {
 		data = unsure
 	}
 	c := p.operand(f, test.Var)
