@@ -14,8 +14,8 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// foreign holds the links in a whole program that its SSA does not show:
-// go:linkname directives, which cgo's exports use too, and calls from assembly.
+// foreign holds the links in a whole program that its SSA does not show: the
+// linkname directives, which cgo's exports use too, and calls from assembly.
 // They are read from the source files, as SSA keeps no comments.
 //
 // The runtime is not followed through them. What it provides under another
