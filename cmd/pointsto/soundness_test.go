@@ -107,7 +107,10 @@ func instrument(t *testing.T, src, command, dir string) string {
 		}
 	}
 	// The cover tool does not read overlays, so that package goes without.
-	covered := "cmd/go/...,cmd/gofmt,go/...,text/...,encoding/json,fmt,flag,sort,errors,context,bufio,io,os,sync,reflect"
+	covered := "cmd/go/...,cmd/gofmt,go/...,text/...,encoding/json,fmt,flag,sort,errors,context"
+	if command == "go" { // which uses all that the profiler and the coverage writer use of these
+		covered += ",bufio,io,os,sync,reflect"
+	}
 	program := filepath.Join(dir, command+".exe")
 	output(t, nil, "go", "build", "-pgo=off", "-overlay="+overlay, "-cover", "-coverpkg="+covered, "-o", program, "cmd/"+command)
 	return program
