@@ -99,6 +99,7 @@ type Mode uint8
 
 const (
 	Deferred Mode = 1 << iota // a call in a defer statement
+	Spawned                   // a call in a go statement
 	InTest                    // a call that a package's initializer makes for a test file
 	Certain                   // a call that a modeled function makes every time
 )

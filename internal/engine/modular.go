@@ -156,6 +156,10 @@ func (v *view) solve() *Solution {
 	return nil
 }
 
+// stepsPerNode is what a set variable or call edge counts against the budget,
+// which thereby bounds memory too.
+const stepsPerNode = 50
+
 func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solution {
 	s := &Solution{Fset: v.unit.Pkg.Prog.Fset, Solver: solve.New(solve.Config{
 		Linker: &horizon{view: v},
@@ -163,6 +167,7 @@ func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solutio
 		Sealed: func(pkg string) bool { return v.sealed[pkg] },
 		Open:   !v.main,
 		Budget: v.unit.Budget,
+		Stop:   func(s *solve.Solver) bool { return v.unit.Budget > 0 && s.Size()*stepsPerNode > v.unit.Budget },
 	})}
 	subject := proof.Subject{Pkg: v.path, Fset: s.Fset, Own: v.unit.isOwn}
 	v.enter(s.Solver)

@@ -38,8 +38,11 @@ func (f *function) call(instr ssa.CallInstruction) {
 	}
 
 	op := &f.Func.Ops[len(f.Func.Ops)-1]
-	if _, ok := instr.(*ssa.Defer); ok {
+	switch instr.(type) {
+	case *ssa.Defer:
 		op.Mode |= constraint.Deferred
+	case *ssa.Go:
+		op.Mode |= constraint.Spawned
 	}
 	if f.fn.Synthetic == "package initializer" && (InTestFile(f.fn.Prog.Fset, f.Pos) || static && fn.Pkg == f.fn.Pkg && InTestFile(fn.Prog.Fset, fn.Pos())) {
 		op.Mode |= constraint.InTest

@@ -108,6 +108,10 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 			if found(e.Frame) || partial && slices.ContainsFunc(e.Out, escapes) {
 				continue
 			}
+			// A goroutine may wait for something that the caller knows will not come.
+			if r == strict && e.Op.Mode&constraint.Spawned != 0 {
+				continue
+			}
 			if p.arrives(e.Site, r) && p.made(e.Via, r) {
 				next[e.Frame], queue = e, append(queue, e.Frame)
 			}
@@ -121,8 +125,8 @@ func (p *prover) isEntry(f *solve.Frame, r rigor) bool {
 		return false
 	}
 	// A function without parameters that a test hands to a library is as likely
-	// as not there to be seen panicking.
-	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && f.Func.Test && len(f.Func.Params) == 0 {
+	// as not there to be seen panicking. Elsewhere it may be a goroutine.
+	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && (f.Func.Test || r == strict) && len(f.Func.Params) == 0 {
 		return false
 	}
 	return p.made(f.EntryVia, r)

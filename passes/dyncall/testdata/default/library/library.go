@@ -61,3 +61,11 @@ func save(name string, done func()) error {
 	done()
 	return nil
 }
+
+func watch(events chan int, handle func(int)) {
+	go func() {
+		for {
+			handle(<-events)
+		}
+	}()
+}

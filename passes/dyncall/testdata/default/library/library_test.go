@@ -15,3 +15,5 @@ func TestForgetful(t *testing.T) {
 }
 
 func TestFailsEarly(t *testing.T) { save("", nil) }
+
+func TestIdle(t *testing.T) { watch(make(chan int), nil) }
