@@ -169,7 +169,7 @@ func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solutio
 		Budget: v.unit.Budget,
 		Stop:   func(s *solve.Solver) bool { return v.unit.Budget > 0 && s.Size()*stepsPerNode > v.unit.Budget },
 	})}
-	subject := proof.Subject{Pkg: v.path, Fset: s.Fset, Own: v.unit.isOwn}
+	subject := proof.Subject{Pkg: v.path, Fset: s.Fset, Own: v.unit.isOwn, Program: v.main}
 	v.enter(s.Solver)
 	if !s.Solve() {
 		return nil

@@ -66,11 +66,12 @@ func (p Place) String() string { return fmt.Sprintf("%s:%d", p.File, p.Line) }
 // A prover examines one solution.
 type prover struct {
 	*solve.Solver
-	fset  *token.FileSet
-	pkg   string
-	own   func(pkg string) bool
-	tests bool
-	out   *Findings
+	fset    *token.FileSet
+	pkg     string
+	own     func(pkg string) bool
+	program bool
+	tests   bool
+	out     *Findings
 
 	preds  map[*constraint.Func][][]int32
 	defs   map[*constraint.Func][][]*constraint.Op
@@ -84,6 +85,9 @@ type Subject struct {
 	Pkg  string
 	Fset *token.FileSet
 	Own  func(pkg string) bool // reports whether a package is the user's
+
+	// Program is set if the package is a main, and so sees every caller of the others.
+	Program bool
 }
 
 // Add adds the findings that s shows. It is called once
@@ -94,7 +98,7 @@ func (f *Findings) Add(s *solve.Solver, subject Subject, tests bool) {
 		f.seen = make(map[findingKey]bool)
 	}
 	p := &prover{
-		Solver: s, fset: subject.Fset, pkg: subject.Pkg, own: subject.Own, tests: tests, out: f,
+		Solver: s, fset: subject.Fset, pkg: subject.Pkg, own: subject.Own, program: subject.Program, tests: tests, out: f,
 		preds: make(map[*constraint.Func][][]int32),
 		defs:  make(map[*constraint.Func][][]*constraint.Op),
 		wins:  make(map[winKey]bool),

@@ -29,3 +29,11 @@ var Shared any = "text"
 var clock func() int
 
 func Now() int { return clock() }
+
+// Describe probes for an optional method, which a caller's value need not have.
+func Describe(v any) string {
+	if s, ok := v.(interface{ Short() string }); ok {
+		return s.Short()
+	}
+	return ""
+}
