@@ -19,10 +19,11 @@ import (
 )
 
 var (
-	tool    = flag.String("tool", "aliasvet", "the aliasvet `binary`")
-	count   = flag.Int("n", 15, "bugs of each kind to plant in each module")
-	seed    = flag.Uint64("seed", 1, "seed for drawing the sites")
-	verbose = flag.Bool("v", false, "list each bug and whether it was found")
+	tool     = flag.String("tool", "aliasvet", "the aliasvet `binary`")
+	count    = flag.Int("n", 15, "bugs of each kind to plant in each module")
+	seed     = flag.Uint64("seed", 1, "seed for drawing the sites")
+	complete = flag.Bool("complete", false, "print the share of complete answers instead")
+	verbose  = flag.Bool("v", false, "list each bug and whether it was found")
 )
 
 type score struct{ planted, found int }
@@ -32,6 +33,12 @@ func main() {
 	flag.Parse()
 	if flag.NArg() == 0 {
 		log.Fatal("usage: plant [flags] module-directory...")
+	}
+	if *complete {
+		if err := printComplete(flag.Args()); err != nil {
+			log.Fatal(err)
+		}
+		return
 	}
 	scores := make(map[string]score)
 	for _, dir := range flag.Args() {

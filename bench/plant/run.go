@@ -64,8 +64,8 @@ func (f finding) sameLine(g finding) bool {
 var position = regexp.MustCompile(`^(.*):(\d+):\d+$`)
 
 // run returns the tool's findings on the module in dir, without its tests.
-func run(dir string) (findings []finding, err error) {
-	cmd := exec.Command(*tool, "-json", "-test=false", "./...")
+func run(dir string, flags ...string) (findings []finding, err error) {
+	cmd := exec.Command(*tool, append(flags, "-json", "-test=false", "./...")...)
 	cmd.Dir, cmd.Stderr = dir, os.Stderr
 	out, err := cmd.Output()
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
 // gcFloor is the memory that a vet process may use before it first collects.
@@ -26,5 +27,22 @@ func relaxGC() {
 	runtime.AddCleanup(new(*byte), func(percent int) {
 		debug.SetGCPercent(percent)
 		debug.SetMemoryLimit(math.MaxInt64)
+		tightenGC(struct{}{})
 	}, percent)
+}
+
+// Once largeHeap bytes are live, the heap grows by tightPercent between collections.
+const (
+	largeHeap    = 300 << 20
+	tightPercent = 40
+)
+
+// tightenGC looks at the heap after each collection, until it is large.
+func tightenGC(struct{}) {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	if metrics.Read(live); live[0].Value.Uint64() > largeHeap {
+		debug.SetGCPercent(tightPercent)
+	} else {
+		runtime.AddCleanup(new(*byte), tightenGC, struct{}{})
+	}
 }
