@@ -29,6 +29,10 @@ const (
 	Use   = "#use"
 	Close = "#close"
 	Keep  = "#keep"
+
+	// Share is what flushing a buffer does to the writer beneath. If that is a
+	// bufio.Writer too, bufio.NewWriter has returned it, so both are flushed.
+	Share = "#share"
 )
 
 // Origin is a pseudo-field of any value: the object that it was read out of.
@@ -80,6 +84,10 @@ func (p *Protocol) Effect(method string) Effect {
 		return Closes
 	case Keep:
 		return Keeps
+	case Share:
+		if p == buffer {
+			return Uses | Flushes
+		}
 	}
 	if p != nil {
 		return p.methods[method]
@@ -90,6 +98,9 @@ func (p *Protocol) Effect(method string) Effect {
 	}
 	return Uses
 }
+
+// IsBuffer reports whether the resource is a buffered writer.
+func (p *Protocol) IsBuffer() bool { return p == buffer }
 
 // IsTransaction reports whether the resource is work that is lost unless committed.
 func (p *Protocol) IsTransaction() bool { return p == tx }
@@ -195,7 +206,7 @@ func IsTransfer(method string) bool {
 	switch method {
 	case "Read", "ReadAt", "ReadByte", "ReadRune", "ReadFrom", "UnreadByte", "UnreadRune", "Seek",
 		"Write", "WriteAt", "WriteByte", "WriteRune", "WriteString", "WriteTo",
-		"Error", "String", "Len", "Name", "Stat":
+		"Error", "String", "Len", "Name", "Stat", Share:
 		return true
 	}
 	return false

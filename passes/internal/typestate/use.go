@@ -150,6 +150,10 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 		}
 		for _, target := range targets {
 			x.mayCall(st, target, u)
+			if shared := u; p.IsBuffer() && effect&protocol.Flushes != 0 {
+				shared.Method = protocol.Share
+				x.mayCall(st, target, shared)
+			}
 		}
 	} else if obj.is(isInput) {
 		u.protocol = p

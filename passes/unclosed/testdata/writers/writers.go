@@ -83,3 +83,23 @@ func middleware(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	defer zw.Close()
 	next.ServeHTTP(compressed{w, zw}, r)
 }
+
+func writeBuffered(w io.Writer) error {
+	bw := bufio.NewWriter(w)
+	bw.WriteString("a")
+	return bw.Flush()
+}
+
+// bufio.NewWriter returns a bufio.Writer that it is given, so one Flush serves both.
+func sharedBuffer() error { return writeBuffered(bufio.NewWriter(os.Stdout)) }
+
+func sharedWithCSV() {
+	w := csv.NewWriter(bufio.NewWriter(os.Stdout))
+	w.Write([]string{"a"})
+	w.Flush()
+}
+
+func bufferOverGzip() error {
+	zw := gzip.NewWriter(os.Stdout) // want `zw is not closed`
+	return writeBuffered(zw)
+}
