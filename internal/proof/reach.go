@@ -108,8 +108,8 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 			if found(e.Frame) || partial && slices.ContainsFunc(e.Out, escapes) {
 				continue
 			}
-			// A goroutine may wait for something that the caller knows will not come.
-			if r == strict && e.Op.Mode&constraint.Spawned != 0 {
+			// A goroutine may wait for something that a test knows will not come.
+			if p.tests && r == strict && e.Op.Mode&constraint.Spawned != 0 {
 				continue
 			}
 			if p.arrives(e.Site, r) && p.made(e.Via, r) {
