@@ -22,6 +22,6 @@
 //	defer out.Flush()
 //
 // To describe a resource of your own, write //aliasvet:opens, closes, uses or
-// keeps in the doc comments of its functions. This check also reports
-// directives that are malformed or unknown.
+// keeps in the doc comments of its functions. This check also reports those
+// that are malformed.
 package useafterclose

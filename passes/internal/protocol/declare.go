@@ -173,16 +173,13 @@ func Directives(files []*ast.File, info *types.Info) (decls []Declaration, probl
 }
 
 // parseDirective parses what follows the prefix of a directive on fn, which
-// may be nil. It returns no declaration for the directives of other checks.
+// may be nil. It returns no declaration for any other verb than its own.
 func parseDirective(text string, fn *types.Func) (Declaration, error) {
 	text, _, _ = strings.Cut(text, "//")
 	words := append(strings.Fields(text), "")
 	verb := words[0]
-	if verb == "ignore" || verb == "pure" {
-		return Declaration{}, nil
-	}
 	if !isVerb(verb) {
-		return Declaration{}, fmt.Errorf("unknown directive %q: the verbs are opens, closes, uses, keeps, pure and ignore", directivePrefix+verb)
+		return Declaration{}, nil
 	}
 	d := Declaration{Verb: verb, Param: words[1]}
 	var err error

@@ -15,6 +15,9 @@ import (
 // package, so it cannot ask them.
 var Checks = []string{"dyncall", "purity", "typeassert", "unclosed", "useafterclose"}
 
+// verbs lists what may follow "//aliasvet:". The checks read all but the last.
+var verbs = []string{"opens", "closes", "uses", "keeps", "pure", "ignore"}
+
 // A directive silences one check in a stretch of code.
 type directive struct {
 	check string
@@ -22,7 +25,7 @@ type directive struct {
 }
 
 // parseDirectives returns the file's ignore directives, and a complaint about
-// each comment that is meant as one but is malformed.
+// each comment that is meant as one but is malformed, or has an unknown verb.
 func parseDirectives(fset *token.FileSet, file *ast.File) (directives []directive, complaints []analysis.Diagnostic) {
 	var code *layout
 	for _, group := range file.Comments {
@@ -56,8 +59,11 @@ func parseComment(text string) (checks []string, problem string) {
 		return nil, ""
 	}
 	verb, rest := cutWord(rest)
+	verb, _, _ = strings.Cut(verb, "//")
 	switch {
-	case verb != "ignore": // the checks have directives of their own, and report unknown ones
+	case !slices.Contains(verbs, verb) && strings.HasPrefix(text, "//aliasvet:"):
+		return nil, fmt.Sprintf("unknown directive %q: the verbs are %s", "//aliasvet:"+verb, strings.Join(verbs, ", "))
+	case verb != "ignore": // a check's own directive, or prose
 		return nil, ""
 	case strings.HasPrefix(text, "//\t"): // an example in a doc comment
 		return nil, ""

@@ -7,7 +7,7 @@
 //
 // # Analyzer ignore
 //
-// ignore: report malformed //aliasvet:ignore directives
+// ignore: report malformed //aliasvet:ignore directives, and unknown ones
 //
 // The comment
 //
