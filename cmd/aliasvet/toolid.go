@@ -3,7 +3,6 @@ package main
 import (
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,17 +18,12 @@ func printToolID() error {
 	if err != nil {
 		return err
 	}
-	f, err := os.Open(self)
+	sum, err := hashFile(self)
 	if err != nil {
 		return err
 	}
-	defer f.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, f); err != nil {
-		return err
-	}
-	fmt.Fprintf(hash, "%q %q", os.Getenv(hookEnv), borrower())
-	fmt.Printf("aliasvet version devel buildID=%x\n", hash.Sum(nil))
+	id := sha256.Sum256(fmt.Appendf(sum, "%q %q", os.Getenv(hookEnv), borrower()))
+	fmt.Printf("aliasvet version devel buildID=%x\n", id)
 	return nil
 }
 

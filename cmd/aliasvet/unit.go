@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/seal"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/unitchecker"
 )
@@ -16,12 +17,17 @@ func vetUnit(flags []string, cfgFile string, analyzers []*analysis.Analyzer) {
 	if err != nil {
 		exit(err)
 	}
+	if err := checkCached(cfg); err != nil {
+		exit(err)
+	}
 	if needsGuard(cfg, flags) {
 		exit(runGuarded(cfg, flags))
 	}
 	if cfg.VetxOnly {
 		analyzers = factsOnly(analyzers)
 	}
+	// Of a package that is only imported, the driver would report no error.
+	seal.OnDamage = func() { exit(fmt.Errorf("reading the imports of %s: %w", cfg.ImportPath, seal.ErrDamaged)) }
 	relaxGC()
 	drive(analyzers)
 }

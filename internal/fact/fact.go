@@ -11,15 +11,14 @@ import (
 	"cmp"
 	"compress/flate"
 	"encoding/binary"
-	"hash/crc32"
 	"io"
 	"maps"
 	"math"
 	"slices"
 	"strings"
-)
 
-const magic = "aliasvet1"
+	"github.com/aliasvet/aliasvet/internal/seal"
+)
 
 // A Fact is what one package tells its importers.
 type Fact struct {
@@ -106,17 +105,16 @@ func (f *Fact) Encode() []byte {
 		distance.put(p.Distance)
 		items = append(items, appendList(nil, []byte(p.Path), distance, []byte(strings.Join(p.Imports, "\n")), p.Packed))
 	}
-	data := appendList([]byte(magic), items...)
-	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
+	return seal.Add(appendList(nil, items...))
 }
 
 // Parse returns the fact in data, with which it shares memory.
 func Parse(data []byte) (_ *Fact, err error) {
 	defer catch(&err)
-	end := len(data) - 4
-	check(end >= len(magic) && bytes.HasPrefix(data, []byte(magic)))
-	check(crc32.ChecksumIEEE(data[:end]) == binary.LittleEndian.Uint32(data[end:]))
-	items := list(data[len(magic):end])
+	if data, err = seal.Remove(data); err != nil {
+		return nil, err
+	}
+	items := list(data)
 	f := &Fact{Summaries: items.at(0)}
 	for i := 1; i < items.len(); i++ {
 		parts := list(items.at(i))

@@ -2,11 +2,12 @@ package fact
 
 import (
 	"encoding/binary"
-	"errors"
+
+	"github.com/aliasvet/aliasvet/internal/seal"
 )
 
 // ErrDamaged is the error for bytes that are not what this version of the tool wrote.
-var ErrDamaged = errors.New("points-to fact is damaged or from another version of aliasvet; clear the build cache")
+var ErrDamaged = seal.ErrDamaged
 
 // A list is a sequence of byte strings that can be indexed without being
 // decoded: a count, the end offset of each item, and then the items.

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/seal"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"golang.org/x/tools/go/analysis"
 )
@@ -55,6 +56,10 @@ type ignoreFact struct{ Spans []span }
 
 func (*ignoreFact) AFact() {}
 
+func (f *ignoreFact) GobEncode() ([]byte, error) { return seal.Encode(&f.Spans) }
+
+func (f *ignoreFact) GobDecode(data []byte) error { return seal.Decode(data, &f.Spans) }
+
 func (f *ignoreFact) String() string { return fmt.Sprintf("ignores(%d)", len(f.Spans)) }
 
 // A span is a directive in the terms of a [Fault].
@@ -90,9 +95,9 @@ func run(pass *analysis.Pass) (any, error) {
 		}
 	}
 	for _, imported := range pass.Pkg.Imports() {
-		var fact ignoreFact
-		if pass.ImportPackageFact(imported, &fact) {
-			ig.spans = append(ig.spans, fact.Spans...)
+		var below ignoreFact
+		if pass.ImportPackageFact(imported, &below) {
+			ig.spans = append(ig.spans, below.Spans...)
 		}
 	}
 	slices.SortFunc(ig.spans, compareSpans)
