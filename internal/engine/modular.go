@@ -9,7 +9,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/contain"
-	"github.com/aliasvet/aliasvet/internal/lower"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -93,11 +93,11 @@ func (u *Unit) view() *view {
 		v.close()
 	}
 	v.sealed[u.path] = true
-	if slices.ContainsFunc(src.funcs, func(fn *ssa.Function) bool { return lower.InTestFile(fn.Prog.Fset, fn.Pos()) }) {
+	if slices.ContainsFunc(src.funcs, func(fn *ssa.Function) bool { return gotypes.InTestFile(fn.Prog.Fset, fn.Pos()) }) {
 		v.tests = new(src.Exported(u.Pkg, true))
 	}
 	for _, name := range u.TestVars() {
-		if g := u.Pkg.Var(name); g != nil && !lower.InTestFile(u.Pkg.Prog.Fset, g.Pos()) {
+		if g := u.Pkg.Var(name); g != nil && !gotypes.InTestFile(u.Pkg.Prog.Fset, g.Pos()) {
 			src.AddSymbol(&v.testVars, g)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
@@ -92,7 +93,7 @@ func (l *Lowerer) LookupGlobal(symbol string) *ssa.Global { return l.globals[sym
 // files, or else in its other files.
 func (l *Lowerer) Exported(pkg *ssa.Package, test bool) constraint.Symbols {
 	return l.Symbols(pkg, func(m ssa.Member) bool {
-		return token.IsExported(m.Name()) && InTestFile(pkg.Prog.Fset, m.Pos()) == test
+		return token.IsExported(m.Name()) && gotypes.InTestFile(pkg.Prog.Fset, m.Pos()) == test
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
@@ -44,7 +45,7 @@ func (f *function) call(instr ssa.CallInstruction) {
 	case *ssa.Go:
 		op.Mode |= constraint.Spawned
 	}
-	if f.fn.Synthetic == "package initializer" && (InTestFile(f.fn.Prog.Fset, f.Pos) || static && fn.Pkg == f.fn.Pkg && InTestFile(fn.Prog.Fset, fn.Pos())) {
+	if f.fn.Synthetic == "package initializer" && (gotypes.InTestFile(f.fn.Prog.Fset, f.Pos) || static && fn.Pkg == f.fn.Pkg && gotypes.InTestFile(fn.Prog.Fset, fn.Pos())) {
 		op.Mode |= constraint.InTest
 	}
 }
@@ -72,7 +73,7 @@ func (f *function) results(call *ssa.Call) []constraint.Var {
 
 func (f *function) invoke(common *ssa.CallCommon, args, results []constraint.Var) {
 	recv, iface := f.value(common.Value), f.typeOf(common.Value)
-	if isTypeParam(common.Value.Type()) {
+	if gotypes.IsTypeParam(common.Value.Type()) {
 		bound := f.conv.Type(common.Value.Type().Underlying())
 		recv, iface = f.Box(recv, iface, bound), bound
 	}

@@ -1,12 +1,16 @@
 package lower
 
-import "go/types"
+import (
+	"go/types"
+
+	"github.com/aliasvet/aliasvet/internal/gotypes"
+)
 
 // coreType returns the underlying type of t. For a type parameter it returns
 // that of one type in its type set: an operation that all of them support
 // treats them alike, except that strings hold no pointers and so come last.
 func coreType(t types.Type) types.Type {
-	if !isTypeParam(t) {
+	if !gotypes.IsTypeParam(t) {
 		return t.Underlying()
 	}
 	terms, _ := typeSet(t)
@@ -59,14 +63,7 @@ func intersect(xs, ys []types.Type) (both []types.Type) {
 	return both
 }
 
-func isTypeParam(t types.Type) bool {
-	_, ok := types.Unalias(t).(*types.TypeParam)
-	return ok
-}
-
-func isInterface(t types.Type) bool { return types.IsInterface(t) && !isTypeParam(t) }
-
-func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+func isInterface(t types.Type) bool { return types.IsInterface(t) && !gotypes.IsTypeParam(t) }
 
 // isBasic reports whether t's core type is a basic type with one of the given properties.
 func isBasic(t types.Type, info types.BasicInfo) bool {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -38,7 +39,7 @@ func fails(block *ssa.BasicBlock) bool {
 	case *ssa.Return:
 		fn := block.Parent()
 		quits := fn.Name() == "main" && fn.Pkg != nil && fn.Pkg.Pkg.Name() == "main" && len(fn.Params) == 0
-		return quits || mayFail(last) && isError(last.Results[len(last.Results)-1].Type())
+		return quits || mayFail(last) && gotypes.IsError(last.Results[len(last.Results)-1].Type())
 	}
 	return false
 }
@@ -85,7 +86,7 @@ func (f *function) classify(cond ssa.Value, block *ssa.BasicBlock) (test constra
 // examines returns a test of data, of which one operand may be an error.
 func (f *function) examines(operands ...ssa.Value) constraint.Test {
 	for _, v := range operands {
-		if isError(v.Type()) && !isGlobalLoad(v) {
+		if gotypes.IsError(v.Type()) && !isGlobalLoad(v) {
 			return constraint.Test{Kind: constraint.Examines, Var: f.body.Vars[v]}
 		}
 	}
@@ -148,7 +149,7 @@ func (f *function) comparison(cmp *ssa.BinOp, block *ssa.BasicBlock, plain const
 		return constraint.Test{Kind: constraint.Always}, constant.Compare(a.Value, op, c.Value)
 	}
 	switch t := f.typeOf(x); {
-	case isConst && c.IsNil() && !isTypeParam(c.Type()):
+	case isConst && c.IsNil() && !gotypes.IsTypeParam(c.Type()):
 		return f.nilTest(x, plain), op == token.NEQ
 	case isConst && c.Value != nil && lengthOf(x) != nil:
 		// The outcome for length zero is the one that an empty collection forces.
@@ -163,7 +164,7 @@ func (f *function) comparison(cmp *ssa.BinOp, block *ssa.BasicBlock, plain const
 		return constraint.Test{Kind: constraint.Loop}, true
 	case t.Flag() && isConst && equality:
 		return constraint.Test{Kind: constraint.Equals, Var: f.body.Vars[x], Name: constName(c)}, op == token.EQL
-	case isError(x.Type()):
+	case gotypes.IsError(x.Type()):
 		return f.examines(x, y), true
 	case t.Tracked() && (isConst || equality):
 		return guard, true
@@ -195,7 +196,7 @@ func (f *function) nilTest(x ssa.Value, plain constraint.Test) constraint.Test {
 	}
 	if plain.Kind == constraint.Loop {
 		test.Kind = constraint.Loop
-	} else if isError(x.Type()) {
+	} else if gotypes.IsError(x.Type()) {
 		test.Kind = constraint.Failed
 	}
 	return test

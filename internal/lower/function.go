@@ -5,7 +5,6 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -256,12 +255,6 @@ func position(instr ssa.Instruction) token.Pos {
 		instr = (*v.Referrers())[0]
 	}
 	return instr.Pos()
-}
-
-// InTestFile reports whether pos lies in a test file.
-func InTestFile(fset *token.FileSet, pos token.Pos) bool {
-	file := fset.File(pos)
-	return file != nil && strings.HasSuffix(file.Name(), "_test.go")
 }
 
 func isZero(c *ssa.Const) bool {

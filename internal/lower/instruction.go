@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
 )
@@ -101,7 +102,7 @@ func (f *function) expression(v ssa.Value) constraint.Var {
 
 // structType returns the symbol of t, or of its core type if t is a type parameter.
 func (f *function) structType(t types.Type) *symtype.Type {
-	if isTypeParam(t) {
+	if gotypes.IsTypeParam(t) {
 		t = coreType(t)
 	}
 	return f.conv.Type(t)
@@ -118,7 +119,7 @@ func (f *function) field(x ssa.Value, ptr types.Type, i int) constraint.Var {
 
 // element lowers x[i] for an array, or for a type parameter that may be one.
 func (f *function) element(x ssa.Value, result types.Type) constraint.Var {
-	if isTypeParam(x.Type()) || isBasic(x.Type(), types.IsString) {
+	if gotypes.IsTypeParam(x.Type()) || isBasic(x.Type(), types.IsString) {
 		f.Escape(f.value(x))
 		return f.Unknown(f.VarFor(f.conv.Type(result)), constraint.Computed)
 	}
@@ -204,7 +205,7 @@ func (f *function) assert(v *ssa.TypeAssert) constraint.Var {
 		form = constraint.Implicit // the nil check of a method value
 	}
 	src := f.value(v.X)
-	if isTypeParam(v.X.Type()) {
+	if gotypes.IsTypeParam(v.X.Type()) {
 		src = f.Box(src, f.typeOf(v.X), f.conv.Table.Any())
 	}
 	dst := f.Emit(constraint.Op{Kind: constraint.Assert, Dst: f.VarFor(t), Src: src, Type: t, Index: int32(form)})
@@ -272,7 +273,7 @@ func mayFail(ret *ssa.Return) bool {
 	if isBasic(last.Type(), types.IsBoolean) {
 		return !isConst || isZero(c)
 	}
-	return !isConst && isError(last.Type())
+	return !isConst && gotypes.IsError(last.Type())
 }
 
 func isZeroConst(v ssa.Value) bool {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
 )
@@ -144,7 +145,7 @@ func (l *Lowerer) Body(fn *ssa.Function) *Body {
 func (l *Lowerer) start(fn *ssa.Function) *function {
 	l.conv.Number(fn.Signature)
 	name := l.Name(fn)
-	out := &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Test: InTestFile(fn.Prog.Fset, fn.Pos())}
+	out := &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Test: gotypes.InTestFile(fn.Prog.Fset, fn.Pos())}
 	if IsWrapper(fn) {
 		out.Origin = constraint.Derived
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
@@ -110,7 +111,7 @@ func (s *skimmer) skim(instr ssa.Instruction) int {
 		s.share(instr.X.Type())
 		s.share(instr.Type())
 	case *ssa.Index:
-		if isTypeParam(instr.X.Type()) {
+		if gotypes.IsTypeParam(instr.X.Type()) {
 			s.share(instr.X.Type())
 		}
 	case *ssa.Convert:

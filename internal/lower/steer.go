@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"golang.org/x/tools/go/ssa"
 )
@@ -67,7 +68,7 @@ func (f *function) testsData(call *ssa.CallCommon) bool {
 	if callee == nil {
 		return false
 	}
-	if slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return isInterface(arg.Type()) && !isError(arg.Type()) }) {
+	if slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return isInterface(arg.Type()) && !gotypes.IsError(arg.Type()) }) {
 		return false
 	}
 	data := slices.ContainsFunc(call.Args, f.isData)
@@ -124,7 +125,7 @@ func (f *function) isData(v ssa.Value) bool {
 	if t.Underlying().Kind == symtype.Slice {
 		t = t.Target()
 	}
-	return !t.Tracked() || isError(v.Type())
+	return !t.Tracked() || gotypes.IsError(v.Type())
 }
 
 // readsState reports whether fn itself tests a dynamic type, or reads a field or

@@ -3,7 +3,7 @@ package pointsto
 import (
 	"strings"
 
-	"github.com/aliasvet/aliasvet/internal/lower"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -41,6 +41,6 @@ func isTestMain(pass *analysis.Pass) bool {
 // importable reports whether any package but a generated test main can import this one.
 func importable(pass *analysis.Pass) bool {
 	name, files := pass.Pkg.Name(), pass.Files
-	external := strings.HasSuffix(name, "_test") && len(files) > 0 && lower.InTestFile(pass.Fset, files[0].Pos())
+	external := strings.HasSuffix(name, "_test") && len(files) > 0 && gotypes.InTestFile(pass.Fset, files[0].Pos())
 	return name != "main" && !external
 }

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/engine"
-	"github.com/aliasvet/aliasvet/internal/lower"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
@@ -111,7 +111,7 @@ func (m *mentions) leftOut(file *ast.File) {
 // members returns the mentioned members of pkg, and the assigned variables of its imports.
 func (m *mentions) members(pkg *ssa.Package) (members []ssa.Member) {
 	for _, name := range slices.Sorted(maps.Keys(m.names)) {
-		if member := pkg.Members[name]; m.names[name] && member != nil && !lower.InTestFile(pkg.Prog.Fset, member.Pos()) {
+		if member := pkg.Members[name]; m.names[name] && member != nil && !gotypes.InTestFile(pkg.Prog.Fset, member.Pos()) {
 			members = append(members, member)
 		}
 	}
