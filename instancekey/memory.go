@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -205,7 +206,7 @@ func typesOverlap(p, q ssa.Value) bool {
 }
 
 func isScalar(t types.Type) bool {
-	if t == nil || isTypeParam(t) {
+	if t == nil || gotypes.IsTypeParam(t) {
 		return false
 	}
 	switch t.Underlying().(type) {
@@ -236,11 +237,6 @@ func sameType(s, t types.Type) bool {
 
 // mayBeSame is sameType, allowing for any instantiation of type parameters.
 func mayBeSame(s, t types.Type) bool { return sameType(s, t) || isGeneric(s, 0) || isGeneric(t, 0) }
-
-func isTypeParam(t types.Type) bool {
-	_, ok := types.Unalias(t).(*types.TypeParam)
-	return ok
-}
 
 // isGeneric reports whether t may mention a type parameter.
 func isGeneric(t types.Type, depth int) bool {

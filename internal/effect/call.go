@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -95,7 +96,7 @@ func (f *frame) dynamic(instr ssa.CallInstruction, args []value) value {
 		if f.in.Promised(common.Method) {
 			return f.trust(append(args, target))
 		}
-		if isTypeParam(common.Value.Type()) { // the receiver is not in a box
+		if gotypes.IsTypeParam(common.Value.Type()) { // the receiver is not in a box
 			return f.unknown(f.unknownTarget(common), append(args, target))
 		}
 		callee = Callee{Method: common.Method.Name(), Trusted: observes(common)}

@@ -4,6 +4,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -16,7 +17,7 @@ func (f *frame) convert(v ssa.Value) value {
 	case *ssa.ChangeInterface:
 		return f.markErrors(v.X)
 	case *ssa.ChangeType:
-		if isTypeParam(v.X.Type()) && types.IsInterface(v.Type()) && !isTypeParam(v.Type()) {
+		if gotypes.IsTypeParam(v.X.Type()) && types.IsInterface(v.Type()) && !gotypes.IsTypeParam(v.Type()) {
 			return f.box(v.X)
 		}
 		return f.get(v.X)
@@ -46,7 +47,7 @@ func (f *frame) box(x ssa.Value) value {
 	o := f.alloc(0)
 	o.typ = x.Type()
 	f.grow(&o.stored, f.get(x))
-	if isTypeParam(x.Type()) { // it may be an interface already
+	if gotypes.IsTypeParam(x.Type()) { // it may be an interface already
 		return f.union(o.pointer(), f.get(x))
 	}
 	return o.pointer()
@@ -59,7 +60,7 @@ func (f *frame) assert(v *ssa.TypeAssert) value {
 		f.note(Panics | Validates)
 	}
 	switch {
-	case isTypeParam(v.AssertedType):
+	case gotypes.IsTypeParam(v.AssertedType):
 		x = f.union(x, f.load(x))
 	case !types.IsInterface(v.AssertedType):
 		x = f.load(x)
@@ -84,11 +85,6 @@ func (f *frame) markErrors(x ssa.Value) value {
 }
 
 var errorType = types.Universe.Lookup("error").Type()
-
-func isTypeParam(t types.Type) bool {
-	_, ok := types.Unalias(t).(*types.TypeParam)
-	return ok
-}
 
 func isBasic(t types.Type, kind types.BasicKind) bool {
 	b, ok := t.Underlying().(*types.Basic)

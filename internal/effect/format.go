@@ -1,6 +1,10 @@
 package effect
 
-import "go/types"
+import (
+	"go/types"
+
+	"github.com/aliasvet/aliasvet/internal/gotypes"
+)
 
 // formatMethods stands for the methods by which package fmt lets an operand,
 // and the values inside it, print themselves.
@@ -9,7 +13,7 @@ const formatMethods = "%v"
 // format interprets the printing of v, which has type t and lies depth levels
 // inside an operand. It reports whether it could tell what is called.
 func (f *frame) format(t types.Type, v value, cause *Cause, depth int) bool {
-	if isTypeParam(t) || depth > 6 || isNamed(t, "reflect", "Value") {
+	if gotypes.IsTypeParam(t) || depth > 6 || isNamed(t, "reflect", "Value") {
 		return false
 	}
 	if types.IsInterface(t) {

@@ -4,6 +4,7 @@ import (
 	"go/token"
 	"go/types"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -226,7 +227,7 @@ func (f *frame) eval(v ssa.Value) value {
 	case *ssa.IndexAddr:
 		return f.get(v.X)
 	case *ssa.Index:
-		if isTypeParam(v.X.Type()) { // perhaps an array, perhaps a slice
+		if gotypes.IsTypeParam(v.X.Type()) { // perhaps an array, perhaps a slice
 			return f.union(f.get(v.X), f.read(f.get(v.X), v.Type()))
 		}
 		return f.get(v.X)

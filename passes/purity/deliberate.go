@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -119,7 +120,4 @@ func (c *checker) callsOwnPackage(call *ssa.CallCommon) bool {
 	return callee.Pkg() != nil && callee.Pkg().Path() == strings.TrimSuffix(c.pass.Pkg.Path(), "_test") || callee.Pkg() == c.pass.Pkg
 }
 
-func (c *checker) inTest(fn *ssa.Function) bool {
-	file := c.pass.Fset.File(fn.Pos())
-	return file != nil && strings.HasSuffix(file.Name(), "_test.go")
-}
+func (c *checker) inTest(fn *ssa.Function) bool { return gotypes.InTestFile(c.pass.Fset, fn.Pos()) }

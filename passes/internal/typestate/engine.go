@@ -9,6 +9,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/instancekey"
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
@@ -197,7 +198,7 @@ func (e *engine) method(typeName, name string) (callee *sketch.Callee, exists bo
 // typeTest returns the name that an opIs term has for an assertion to t.
 func (e *engine) typeTest(t types.Type) string {
 	iface, ok := types.Unalias(t).Underlying().(*types.Interface)
-	if _, generic := types.Unalias(t).(*types.TypeParam); !ok || generic {
+	if !ok || gotypes.IsTypeParam(t) {
 		return e.typeName(t)
 	}
 	var methods []string

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"strconv"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
@@ -130,7 +131,7 @@ func (x *explorer) evaluate(st *state, v ssa.Value) *term {
 	case *ssa.MakeClosure:
 		return x.closure(v.Fn.(*ssa.Function), x.tuple(x.values(st, v.Bindings)...))
 	case *ssa.MakeInterface:
-		if _, generic := types.Unalias(v.X.Type()).(*types.TypeParam); generic {
+		if gotypes.IsTypeParam(v.X.Type()) {
 			return x.value(st, v.X)
 		}
 		return x.intern(shape{op: opBox, name: x.typeName(v.X.Type()), a: x.value(st, v.X)})

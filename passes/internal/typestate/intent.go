@@ -5,14 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
-func (x *explorer) inTest() bool {
-	file := x.pass.Fset.File(x.fn.Pos())
-	return file != nil && strings.HasSuffix(file.Name(), "_test.go")
-}
+func (x *explorer) inTest() bool { return gotypes.InTestFile(x.pass.Fset, x.fn.Pos()) }
 
 // expectsNothing reports whether a test discards a resource, as it does when it
 // expects the call to fail.
