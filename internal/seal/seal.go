@@ -3,15 +3,13 @@
 package seal
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/gob"
 	"errors"
 	"hash/crc32"
 )
 
 // version names the formats of all of aliasvet's facts. Change it with any of them.
-const version = "aliasvet2"
+const version = "aliasvet3"
 
 var versionSum = crc32.ChecksumIEEE([]byte(version))
 
@@ -40,22 +38,3 @@ func Remove(sealed []byte) ([]byte, error) {
 }
 
 func checksum(data []byte) uint32 { return crc32.Update(versionSum, crc32.IEEETable, data) }
-
-// Encode returns the sealed gob encoding of v, for a GobEncode method. The type
-// of v must not have that method itself.
-func Encode[T any](v *T) ([]byte, error) {
-	var buf bytes.Buffer
-	if err := gob.NewEncoder(&buf).Encode(v); err != nil {
-		return nil, err
-	}
-	return Add(buf.Bytes()), nil
-}
-
-// Decode is the inverse of [Encode].
-func Decode[T any](sealed []byte, v *T) error {
-	data, err := Remove(sealed)
-	if err == nil && gob.NewDecoder(bytes.NewReader(data)).Decode(v) != nil {
-		return ErrDamaged
-	}
-	return err
-}

@@ -17,13 +17,3 @@ func TestAnotherVersion(t *testing.T) {
 		t.Errorf("another version gives error %v", err)
 	}
 }
-
-func TestAnotherType(t *testing.T) {
-	sealed, err := Encode(new("text"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := Decode(sealed, new(int)); !errors.Is(err, ErrDamaged) {
-		t.Errorf("got error %v", err)
-	}
-}

@@ -23,10 +23,14 @@ type dropped struct {
 	body    *effect.Body // nil if the callees' summaries say all
 }
 
-// callStatements returns the calls whose results are dropped, by the position that SSA gives them.
-func callStatements(files []*ast.File) map[token.Pos]*ast.CallExpr {
+// callStatements returns the calls whose results are dropped, by the position
+// that SSA gives them. It leaves out the files in which nothing is reported.
+func callStatements(pass *analysis.Pass) map[token.Pos]*ast.CallExpr {
 	calls := make(map[token.Pos]*ast.CallExpr)
-	for _, file := range files {
+	for _, file := range pass.Files {
+		if report.Skips(pass, file.Package) {
+			continue
+		}
 		for n := range ast.Preorder(file) {
 			switch n := n.(type) {
 			case *ast.ExprStmt:

@@ -53,7 +53,7 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	c.precise = c.effects.Resolving(c.targets)
 
-	statements := callStatements(pass.Files)
+	statements := callStatements(pass)
 	for _, fn := range c.code.Funcs {
 		contain.Do(fn.Name(), func() {
 			c.checkCalls(fn, statements)

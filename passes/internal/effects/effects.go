@@ -1,16 +1,14 @@
 // Package effects carries the summaries of package effect from each package
 // to its importers.
 //
-// Under go vet a package sees the package facts of its direct imports only,
-// while facts about types travel on for as long as the type is mentioned. So
-// the summaries of a type's methods go in a fact about the type, and a call
-// such as r.URL.Query() is understood without an import of net/url. One fact
-// for each type costs far less than one for each method. The package fact has
-// the summaries by name, for the targets of dynamic calls.
+// Under go vet a package sees the package facts of its direct imports only. So
+// a fact also passes on the methods of the types that its package's API leads
+// to, and a call such as r.URL.Query() is understood without an import of
+// net/url. Facts about objects would travel that way by themselves, but every
+// process would decode them all, one by one.
 package effects
 
 import (
-	"fmt"
 	"go/types"
 	"slices"
 
@@ -22,7 +20,7 @@ import (
 )
 
 // FactTypes returns the types of the facts that [Infer] imports and exports.
-func FactTypes() []analysis.Fact { return []analysis.Fact{new(summariesFact), new(methodsFact)} }
+func FactTypes() []analysis.Fact { return []analysis.Fact{new(summariesFact)} }
 
 // Of returns what [Infer] found for the package that r describes, or nil.
 func Of(r *pointer.Result) *Package {
@@ -78,32 +76,6 @@ func (p *Package) Knows(pkg *types.Package, promise *types.Func) bool {
 
 func fullName(t *types.TypeName) string { return t.Pkg().Path() + "." + t.Name() }
 
-// maxPassedOn bounds the bytes of other packages' summaries in a package fact.
-const maxPassedOn = 256 << 10
-
-type summariesFact struct {
-	Table     effect.Table
-	Promisers []string // the package's own
-	Known     []string // those of its imports
-
-	// Passed holds the side-effect-free methods of the user's own packages,
-	// nearest first. An interface may bring them anywhere above.
-	Passed []section
-}
-
-type section struct {
-	Path  string
-	Table effect.Table
-}
-
-type methodsFact struct{ Methods effect.Table }
-
-func (*summariesFact) AFact() {}
-func (*methodsFact) AFact()   {}
-
-func (f *summariesFact) String() string { return fmt.Sprintf("effects(%d bytes)", len(f.Table)) }
-func (f *methodsFact) String() string   { return fmt.Sprintf("effects(%d bytes)", len(f.Methods)) }
-
 // Infer reads the summaries of a package's imports and, if it is importable,
 // exports its own. It is part of the pointsto pass, and solves nothing.
 func Infer(pass *analysis.Pass, funcs []*ssa.Function, own, importable bool) *Package {
@@ -127,7 +99,6 @@ func Infer(pass *analysis.Pass, funcs []*ssa.Function, own, importable bool) *Pa
 	}
 	if importable {
 		pkg.export(pass, funcs, fact)
-		fact.Passed = append(fact.Passed, imports.passed...)
 		pass.ExportPackageFact(fact)
 	}
 	return pkg
@@ -147,45 +118,6 @@ func (p *Package) findPromisers(pkg *types.Package) (names []string) {
 		}
 	}
 	return names
-}
-
-func (p *Package) export(pass *analysis.Pass, funcs []*ssa.Function, fact *summariesFact) {
-	var harmless effect.Table
-	methods := make(map[*types.TypeName]effect.Table)
-	for _, fn := range funcs {
-		obj, ok := fn.Object().(*types.Func)
-		if !ok {
-			continue
-		}
-		recv := effect.Receiver(obj)
-		if !obj.Exported() && (recv == nil || p.Library) {
-			continue
-		}
-		entry := p.Export(nil, fn)
-		if recv != nil && len(entry) > 0 {
-			methods[recv] = append(methods[recv], entry...)
-		}
-		if recv != nil && !p.Library && p.Of(fn).Impurity() == nil {
-			harmless = append(harmless, entry...)
-		} else {
-			fact.Table = append(fact.Table, entry...)
-		}
-	}
-	for _, d := range p.Directives {
-		if d.Func != nil {
-			if recv := effect.Receiver(d.Func); recv != nil && types.IsInterface(recv.Type()) {
-				methods[recv] = methods[recv].Promise(d.Func)
-			}
-		}
-	}
-	for recv, table := range methods {
-		if recv.Parent() == pass.Pkg.Scope() {
-			pass.ExportObjectFact(recv, &methodsFact{table})
-		}
-	}
-	if len(harmless) > 0 {
-		fact.Passed = []section{{pass.Pkg.Path(), harmless}}
-	}
 }
 
 // Func implements [effect.Imports]. Unlike the Inferrer, it is safe for concurrent use.

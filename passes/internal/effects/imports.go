@@ -20,11 +20,12 @@ type imports struct {
 	known     map[*types.Package][]string
 	passed    []section
 
-	mu      sync.Mutex
 	tables  map[string][]effect.Table // by package path
-	methods map[types.Object]effect.Table
+	methods map[string]effect.Table   // by the full name of their type
+
+	mu      sync.Mutex
 	byPath  map[string]index
-	byType  map[types.Object]index
+	byType  map[string]index
 	decoded map[string]*effect.Summary
 	damaged bool
 }
@@ -35,15 +36,10 @@ func newImports(pass *analysis.Pass) *imports {
 	im := &imports{
 		known:   make(map[*types.Package][]string),
 		tables:  make(map[string][]effect.Table),
-		methods: make(map[types.Object]effect.Table),
+		methods: make(map[string]effect.Table),
 		byPath:  make(map[string]index),
-		byType:  make(map[types.Object]index),
+		byType:  make(map[string]index),
 		decoded: make(map[string]*effect.Summary),
-	}
-	for _, f := range pass.AllObjectFacts() {
-		if fact, ok := f.Fact.(*methodsFact); ok {
-			im.methods[f.Object] = fact.Methods
-		}
 	}
 	var near, far []section
 	for _, pkg := range slices.SortedFunc(slices.Values(pass.Pkg.Imports()), byPath) {
@@ -51,7 +47,10 @@ func newImports(pass *analysis.Pass) *imports {
 		if !pass.ImportPackageFact(pkg, &fact) {
 			continue
 		}
-		im.tables[pkg.Path()] = []effect.Table{fact.Table}
+		im.tables[pkg.Path()] = []effect.Table{fact.Funcs}
+		for _, s := range fact.Methods {
+			im.methods[s.Name] = s.Table
+		}
 		im.known[pkg] = fact.Known
 		for _, name := range fact.Promisers {
 			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok {
@@ -59,7 +58,7 @@ func newImports(pass *analysis.Pass) *imports {
 			}
 		}
 		for _, s := range fact.Passed {
-			if s.Path == pkg.Path() {
+			if s.Name == pkg.Path() {
 				near = append(near, s)
 			} else {
 				far = append(far, s)
@@ -69,9 +68,9 @@ func newImports(pass *analysis.Pass) *imports {
 	seen := make(map[string]bool)
 	size := 0
 	for _, s := range append(near, far...) {
-		if !seen[s.Path] {
-			seen[s.Path] = true
-			im.tables[s.Path] = append(im.tables[s.Path], s.Table)
+		if !seen[s.Name] {
+			seen[s.Name] = true
+			im.tables[s.Name] = append(im.tables[s.Name], s.Table)
 			if size += len(s.Table); size <= maxPassedOn {
 				im.passed = append(im.passed, s)
 			}
@@ -82,27 +81,18 @@ func newImports(pass *analysis.Pass) *imports {
 
 func byPath(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()) }
 
-func (im *imports) Func(fn *types.Func) *effect.Summary {
-	recv := effect.Receiver(fn)
-	if recv == nil {
-		return im.Named(effect.Key(fn))
-	}
-	im.mu.Lock()
-	defer im.mu.Unlock()
-	table := im.methods[recv]
-	if table == nil {
-		return nil
-	}
-	if im.byType[recv] == nil {
-		im.byType[recv] = im.index(table)
-	}
-	return im.decode(im.byType[recv], effect.Key(fn))
-}
+func (im *imports) Func(fn *types.Func) *effect.Summary { return im.Named(effect.Key(fn)) }
 
 func (im *imports) Named(name string) *effect.Summary {
 	im.mu.Lock()
 	defer im.mu.Unlock()
 	path := packageOf(name)
+	if recv, _, isMethod := strings.Cut(strings.TrimLeft(name, "(*"), ")"); isMethod && im.methods[recv] != nil {
+		if im.byType[recv] == nil {
+			im.byType[recv] = im.index(im.methods[recv])
+		}
+		return im.decode(im.byType[recv], name)
+	}
 	if im.byPath[path] == nil {
 		im.byPath[path] = im.index(im.tables[path]...)
 	}

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // A Declaration is one thing that a user says a function does.
@@ -218,7 +219,10 @@ func documented(file *ast.File, info *types.Info) map[*ast.CommentGroup]*types.F
 // "closes:(*example.com/pool.Lease).Return" and "keeps:example.com/pool.Adopt:l".
 type Flag []Declaration
 
-var flagEntry = regexp.MustCompile(`^(\w+):(\(\*?[^\s():*]+\.[\pL\pN_]+\)\.[\pL\pN_]+|[^\s():*]+\.[\pL\pN_]+)(?::([\pL\pN_]+))?$`)
+// flagEntry is compiled on first use, as go vet starts a process for every package.
+var flagEntry = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\w+):(\(\*?[^\s():*]+\.[\pL\pN_]+\)\.[\pL\pN_]+|[^\s():*]+\.[\pL\pN_]+)(?::([\pL\pN_]+))?$`)
+})
 
 // Set adds the declarations in s.
 func (f *Flag) Set(s string) error {
@@ -226,7 +230,7 @@ func (f *Flag) Set(s string) error {
 		if entry = strings.TrimSpace(entry); entry == "" {
 			continue
 		}
-		m := flagEntry.FindStringSubmatch(entry)
+		m := flagEntry().FindStringSubmatch(entry)
 		if m == nil || !isVerb(m[1]) || m[1] == "opens" && m[3] != "" {
 			return fmt.Errorf("malformed declaration %q: write opens:FUNC, or closes, uses or keeps:FUNC[:PARAM], "+
 				"where FUNC is like example.com/pool.Get or (*example.com/pool.Lease).Return", entry)

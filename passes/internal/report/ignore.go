@@ -12,8 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/internal/seal"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
+	"github.com/aliasvet/aliasvet/passes/internal/wire"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -44,8 +45,12 @@ type ignored struct {
 	spans      []span
 }
 
+func (ig *ignored) skips(pos token.Pos) bool {
+	return slices.ContainsFunc(ig.files, func(e extent) bool { return e.contains(pos) })
+}
+
 func (ig *ignored) covers(check string, f Finding) bool {
-	return slices.ContainsFunc(ig.files, func(e extent) bool { return e.contains(f.Pos) }) ||
+	return ig.skips(f.Pos) ||
 		slices.ContainsFunc(ig.directives, func(d directive) bool { return d.check == check && d.contains(f.Pos) }) ||
 		slices.ContainsFunc(ig.spans, func(s span) bool { return s.Check == check && s.contains(f.Fault) })
 }
@@ -56,9 +61,18 @@ type ignoreFact struct{ Spans []span }
 
 func (*ignoreFact) AFact() {}
 
-func (f *ignoreFact) GobEncode() ([]byte, error) { return seal.Encode(&f.Spans) }
+func (f *ignoreFact) GobEncode() ([]byte, error)  { return wire.Seal(f.code) }
+func (f *ignoreFact) GobDecode(data []byte) error { return wire.Unseal(data, f.code) }
 
-func (f *ignoreFact) GobDecode(data []byte) error { return seal.Decode(data, &f.Spans) }
+func (f *ignoreFact) code(c *wire.Codec) {
+	wire.Slice(c, &f.Spans, func(c *wire.Codec, s *span) {
+		wire.Text(c, &s.Package)
+		wire.Text(c, &s.File)
+		wire.Int(c, &s.First)
+		wire.Int(c, &s.Last)
+		wire.Text(c, &s.Check)
+	})
+}
 
 func (f *ignoreFact) String() string { return fmt.Sprintf("ignores(%d)", len(f.Spans)) }
 
@@ -120,7 +134,7 @@ func spanOf(pass *analysis.Pass, file *ast.File, d directive) span {
 
 // skipped reports whether the flags silence the whole file.
 func skipped(fset *token.FileSet, file *ast.File) bool {
-	return ignoreTests && strings.HasSuffix(fset.File(file.Package).Name(), "_test.go") ||
+	return ignoreTests && gotypes.InTestFile(fset, file.Package) ||
 		ignoreGenerated && isGenerated(fset, file)
 }
 

@@ -36,3 +36,9 @@ func Report(pass *analysis.Pass, f Finding) {
 func Line(posn token.Position) string {
 	return fmt.Sprintf("%s:%d", filepath.Base(posn.Filename), posn.Line)
 }
+
+// Skips reports whether nothing is reported in the file that holds pos, so that
+// a check can spare itself the work.
+func Skips(pass *analysis.Pass, pos token.Pos) bool {
+	return pass.ResultOf[Analyzer].(*ignored).skips(pos)
+}

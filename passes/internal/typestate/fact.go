@@ -6,53 +6,56 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"sort"
 	"strings"
+	"sync"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/passes/internal/wire"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
 
 // A packageFact is what importers need to know of a package's functions.
 type packageFact struct {
-	Funcs        []funcFact             // sorted by name
-	Declarations []protocol.Declaration // of the package and all below it; sorted
-}
-
-type funcFact struct {
-	Name    string
-	Sketch  sketch.Sketch
-	Summary *summary
+	funcs        []byte                 // an encoded funcList
+	relays       bool                   // it describes functions of other packages too
+	declarations []protocol.Declaration // of the package and all below it; sorted
 }
 
 func (*packageFact) AFact() {}
 
-func (f *packageFact) String() string { return fmt.Sprintf("typestate(%d functions)", len(f.Funcs)) }
+func (f *packageFact) String() string { return fmt.Sprintf("typestate(%d bytes)", len(f.funcs)) }
+
+// A funcList is sorted by name.
+type funcList []funcFact
+
+// A funcFact describes a function. Its parts stay encoded until a call needs them.
+type funcFact struct{ name, sketch, summary []byte }
 
 // withPrefix returns the functions whose names start with prefix.
-func (f *packageFact) withPrefix(prefix string) []funcFact {
-	if f == nil {
-		return nil
-	}
-	i, _ := slices.BinarySearchFunc(f.Funcs, prefix, func(f funcFact, name string) int { return cmp.Compare(f.Name, name) })
+func (l funcList) withPrefix(prefix string) funcList {
+	i := sort.Search(len(l), func(i int) bool { return string(l[i].name) >= prefix })
 	j := i
-	for j < len(f.Funcs) && strings.HasPrefix(f.Funcs[j].Name, prefix) {
+	for j < len(l) && len(l[j].name) >= len(prefix) && string(l[j].name[:len(prefix)]) == prefix {
 		j++
 	}
-	return f.Funcs[i:j]
+	return l[i:j]
 }
 
 // imports holds the facts of a package's direct imports. Some drivers offer
 // those of indirect imports too, but findings must not depend on the driver.
 type imports struct {
-	byPath       map[string]*packageFact
-	relaying     []*packageFact // those that describe functions of other packages too
+	byPath       map[string]func() funcList
+	relaying     []func() funcList
 	declarations []protocol.Declaration
+	summaries    map[string]*summary // those decoded so far
 }
 
 func importFacts(pass *analysis.Pass) *imports {
-	im := &imports{byPath: map[string]*packageFact{}}
+	im := &imports{byPath: map[string]func() funcList{}, summaries: map[string]*summary{}}
 	direct := slices.Clone(pass.Pkg.Imports())
 	slices.SortFunc(direct, func(a, b *types.Package) int { return cmp.Compare(a.Path(), b.Path()) })
 	for _, pkg := range direct {
@@ -60,43 +63,50 @@ func importFacts(pass *analysis.Pass) *imports {
 		if !pass.ImportPackageFact(pkg, fact) {
 			continue
 		}
-		im.byPath[pkg.Path()] = fact
-		im.declarations = append(im.declarations, fact.Declarations...)
-		if slices.ContainsFunc(fact.Funcs, func(f funcFact) bool { return protocol.PackageOf(f.Name) != pkg.Path() }) {
-			im.relaying = append(im.relaying, fact)
+		funcs := sync.OnceValue(func() (l funcList) {
+			if wire.Decode(fact.funcs, l.code) != nil {
+				return nil
+			}
+			return l
+		})
+		im.byPath[pkg.Path()] = funcs
+		im.declarations = append(im.declarations, fact.declarations...)
+		if fact.relays {
+			im.relaying = append(im.relaying, funcs)
 		}
 	}
 	return im
 }
 
 // withPrefix returns the functions of one package whose names start with prefix.
-func (im *imports) withPrefix(prefix string) []funcFact {
-	funcs := im.byPath[protocol.PackageOf(prefix)].withPrefix(prefix)
+func (im *imports) withPrefix(prefix string) (funcs funcList) {
+	if all := im.byPath[protocol.PackageOf(prefix)]; all != nil {
+		funcs = all().withPrefix(prefix)
+	}
 	for i := 0; len(funcs) == 0 && i < len(im.relaying); i++ {
-		funcs = im.relaying[i].withPrefix(prefix)
+		funcs = im.relaying[i]().withPrefix(prefix)
 	}
 	return funcs
 }
 
-func (im *imports) find(name string) *funcFact {
-	if funcs := im.withPrefix(name); len(funcs) > 0 && funcs[0].Name == name {
-		return &funcs[0]
+func (im *imports) find(name string) funcFact {
+	if funcs := im.withPrefix(name); len(funcs) > 0 && string(funcs[0].name) == name {
+		return funcs[0]
 	}
-	return nil
+	return funcFact{}
 }
 
 func (im *imports) sketch(name string) *sketch.Sketch {
-	if f := im.find(name); f != nil {
-		return &f.Sketch
-	}
-	return nil
+	return decode(im.find(name).sketch, codeSketch)
 }
 
 func (im *imports) summary(name string) *summary {
-	if f := im.find(name); f != nil {
-		return f.Summary
+	s, ok := im.summaries[name]
+	if !ok {
+		s = decode(im.find(name).summary, codeSummary)
+		im.summaries[name] = s
 	}
-	return nil
+	return s
 }
 
 // An exporter gathers the functions of a package's fact.
@@ -105,8 +115,8 @@ type exporter struct {
 	funcs map[string]funcFact
 }
 
-// exportedFuncs describes the functions that importers can call.
-func (e *engine) exportedFuncs() []funcFact {
+// export adds to fact the functions that importers can call.
+func (e *engine) export(fact *packageFact) {
 	ex := exporter{e, map[string]funcFact{}}
 	for _, fn := range e.points.Funcs {
 		if obj := fn.Object(); obj != nil && obj.Exported() && fn.Parent() == nil && !e.isTestFunc(fn) {
@@ -126,12 +136,17 @@ func (e *engine) exportedFuncs() []funcFact {
 			}
 		}
 	}
-	return slices.SortedFunc(maps.Values(ex.funcs), func(a, b funcFact) int { return cmp.Compare(a.Name, b.Name) })
+	funcs := make(funcList, 0, len(ex.funcs))
+	for _, name := range slices.Sorted(maps.Keys(ex.funcs)) {
+		funcs = append(funcs, ex.funcs[name])
+		fact.relays = fact.relays || protocol.PackageOf(name) != e.pass.Pkg.Path()
+	}
+	fact.funcs = wire.Encode(funcs.code)
 }
 
 func (e *engine) isTestFunc(fn *ssa.Function) bool {
 	return fn.Signature.Recv() == nil && (strings.HasPrefix(fn.Name(), "Test") || strings.HasPrefix(fn.Name(), "Benchmark")) &&
-		strings.HasSuffix(e.pass.Fset.File(fn.Pos()).Name(), "_test.go")
+		gotypes.InTestFile(e.pass.Fset, fn.Pos())
 }
 
 func (ex exporter) add(callee *sketch.Callee) {
@@ -142,18 +157,18 @@ func (ex exporter) add(callee *sketch.Callee) {
 	if sk == nil {
 		return
 	}
-	f := funcFact{Name: callee.Name, Sketch: *sk}
+	var s *summary
 	// The table describes the standard library, and of other dependencies only
 	// what opens or closes something is worth the cost.
 	if ex.points.Own || !ex.isStandard() && (sk.Has(sketch.Active) || callee.Body == nil) {
-		f.Summary = ex.summary(callee)
+		s = ex.summary(callee)
 	}
-	if !f.Summary.isEventful() {
-		f.Sketch.Traits &^= sketch.Active
+	if !s.isEventful() {
+		sk = &sketch.Sketch{Params: sk.Params, Traits: sk.Traits &^ sketch.Active}
 	}
-	ex.funcs[f.Name] = f
-	if f.Summary != nil {
-		ex.addNamedBy(f.Summary)
+	ex.funcs[callee.Name] = funcFact{[]byte(callee.Name), encode(sk, codeSketch), encode(s, codeSummary)}
+	if s != nil {
+		ex.addNamedBy(s)
 	}
 }
 
@@ -172,8 +187,8 @@ func (ex exporter) relayMethods(typeName string) {
 	typeName = strings.TrimPrefix(typeName, "*")
 	for _, prefix := range []string{"(" + typeName + ").", "(*" + typeName + ")."} {
 		for _, f := range ex.imports.withPrefix(prefix) {
-			if _, done := ex.funcs[f.Name]; !done && f.Summary != nil {
-				ex.funcs[f.Name] = f
+			if _, done := ex.funcs[string(f.name)]; !done && len(f.summary) > 0 {
+				ex.funcs[string(f.name)] = f
 			}
 		}
 	}

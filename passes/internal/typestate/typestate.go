@@ -79,9 +79,9 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 
 	e := newEngine(pass, imported, slices.Concat(decls, declared))
-	fact := &packageFact{Declarations: decls}
+	fact := &packageFact{declarations: decls}
 	if pass.Pkg.Name() != "main" {
-		fact.Funcs = e.exportedFuncs()
+		e.export(fact)
 	}
 	pass.ExportPackageFact(fact)
 	res.Findings = sync.OnceValue(e.check)
