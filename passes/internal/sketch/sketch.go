@@ -78,6 +78,30 @@ type Callee struct {
 	Imported *Sketch
 }
 
+// EndsPath reports whether c, with the given results, is a logger's or a test's
+// way of not returning. These are often beyond the no-return analysis, behind an
+// interface or a configurable hook, and so is a deferred os.Exit. What such a
+// function does on its way out, such as closing a log, matters to no caller.
+func (c *Callee) EndsPath(results *types.Tuple) bool {
+	if c == nil {
+		return false
+	}
+	switch c.Name[strings.LastIndexByte(c.Name, '.')+1:] {
+	case "Fatal", "Fatalf", "Fatalln", "Fatalw", "Panic", "Panicf", "Panicln", "FailNow":
+		return results.Len() == 0 || !protocol.IsError(results.At(0).Type())
+	case "Skip", "Skipf", "SkipNow":
+		return c.IsTesting()
+	case "Exit":
+		return c.Name == "os.Exit"
+	}
+	return false
+}
+
+// IsTesting reports whether c is a method of a test or benchmark.
+func (c *Callee) IsTesting() bool {
+	return strings.HasPrefix(c.Name, "(*testing.common).") || strings.HasPrefix(c.Name, "(testing.TB).")
+}
+
 // A Sketcher makes the sketches of one package.
 type Sketcher struct {
 	protocols *protocol.Set

@@ -165,6 +165,9 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 		t.Fate |= Invoked
 	}
 	c := t.Callee(call)
+	if c.EndsPath(call.Signature().Results()) {
+		return
+	}
 	for i, arg := range Args(call) {
 		if arg != v {
 			continue

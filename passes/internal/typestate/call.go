@@ -87,7 +87,7 @@ func (x *explorer) target(c *call) (*sketch.Callee, *call) {
 // invoke calls an interface method.
 func (x *explorer) invoke(st *state, method *sketch.Callee, c *call) []*state {
 	recv := c.args[0]
-	if st.truth(recv) == no || endsPath(method, c) {
+	if st.truth(recv) == no || method.EndsPath(c.results()) {
 		return nil
 	}
 	if recv.op == opBox && !method.Func.Mentions(0) {
@@ -108,7 +108,7 @@ func (x *explorer) invoke(st *state, method *sketch.Callee, c *call) []*state {
 
 // apply calls a known function.
 func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
-	if endsPath(callee, c) {
+	if callee.EndsPath(c.results()) {
 		return nil
 	}
 	if states, ok := x.model(st, callee, c); ok {

@@ -105,27 +105,8 @@ func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
 	}
 }
 
-// endsPath reports whether callee is a logger's or a test's way of not
-// returning. These are often beyond the no-return analysis, behind an
-// interface or a configurable hook, and so is a deferred os.Exit.
-func endsPath(callee *sketch.Callee, c *call) bool {
-	switch callee.Name[strings.LastIndexByte(callee.Name, '.')+1:] {
-	case "Fatal", "Fatalf", "Fatalln", "Fatalw", "Panic", "Panicf", "Panicln", "FailNow":
-		return c.results().Len() == 0 || !protocol.IsError(c.results().At(0).Type())
-	case "Skip", "Skipf", "SkipNow":
-		return isTesting(callee)
-	case "Exit":
-		return callee.Name == "os.Exit"
-	}
-	return false
-}
-
-func isTesting(callee *sketch.Callee) bool {
-	return strings.HasPrefix(callee.Name, "(*testing.common).") || strings.HasPrefix(callee.Name, "(testing.TB).")
-}
-
 func failsTest(callee *sketch.Callee) bool {
-	return isTesting(callee) && (callee.Method == "Error" || callee.Method == "Errorf" || callee.Method == "Fail")
+	return callee.IsTesting() && (callee.Method == "Error" || callee.Method == "Errorf" || callee.Method == "Fail")
 }
 
 func isAtomic(name string) bool { return strings.Contains(name, "sync/atomic.") }

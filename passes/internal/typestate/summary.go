@@ -8,7 +8,7 @@ import (
 )
 
 // A summary is what a function and its callees do to resources, in terms of
-// its inputs. Fields are exported for the sake of the encoder.
+// its inputs.
 type summary struct {
 	Params           int // inputs other than free variables
 	ReturnsOnlyError bool
@@ -26,8 +26,17 @@ type summary struct {
 // isEventful reports whether callers can see the function open or close
 // something, or get a closure from it that might.
 func (s *summary) isEventful() bool {
-	return s != nil && (slices.ContainsFunc(s.Cases, func(k caseRecord) bool { return len(k.Closes)+len(k.Resources) > 0 }) ||
+	return s != nil && (slices.ContainsFunc(s.Cases, caseRecord.isEventful) ||
 		slices.ContainsFunc(s.Terms, func(t termRecord) bool { return t.Op == opClosure }))
+}
+
+// isEventful does not count what is left open for someone else to close, such
+// as a log in a global variable.
+func (k caseRecord) isEventful() bool {
+	return len(k.Closes) > 0 || slices.ContainsFunc(k.Resources, func(r resourceRecord) bool {
+		p := protocol.Named(r.Protocol)
+		return r.Owed || r.Closed != nil || p == nil || p.Duty != protocol.Release
+	})
 }
 
 // A ref is an index into Terms, plus one so that zero is no term.
@@ -81,7 +90,10 @@ type summarizer struct {
 }
 
 func (x *explorer) summarize() *summary {
-	exits := x.join(x.exits, maxCases)
+	var exits []*state
+	if !x.partial {
+		exits = x.join(x.exits, maxCases)
+	}
 	if len(exits) == 1 {
 		x.sweep(exits[0])
 	}
