@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -123,6 +125,22 @@ func TestCostlyModeStops(t *testing.T) {
 	}
 	if _, err := pointer.Analyze(ctx, config); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the analysis to be canceled", err)
+	}
+}
+
+func TestMemoryLimitStops(t *testing.T) {
+	config := pointer.Config{Packages: []*ssa.Package{buildAlone(t, doubling(60), 0)}}
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(stats.HeapAlloc) + 32<<20))
+
+	if _, err := pointer.Analyze(t.Context(), config); err != nil {
+		t.Errorf("default mode: %v", err)
+	}
+	config.Mode = "zcwl"
+	if _, err := pointer.Analyze(t.Context(), config); !errors.Is(err, pointer.ErrBudget) || !strings.Contains(err.Error(), "MB of memory") {
+		t.Errorf("got %v, want zcwl to run out of memory", err)
 	}
 }
 

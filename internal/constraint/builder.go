@@ -170,3 +170,25 @@ func (b *Builder) Opaque(why Reason) {
 		b.Unknown(v, why)
 	}
 }
+
+// Assembly lets a function of the signature sig write the unexported fields of
+// the structs that it takes and returns, as one in assembly can.
+func (b *Builder) Assembly(sig *symtype.Type) {
+	expose := func(vars []Var, types []*symtype.Type) {
+		for i, v := range vars {
+			t := types[i]
+			if t.Target() != nil {
+				t = t.Target()
+			}
+			if v != 0 && t.Aggregate() {
+				b.Emit(Op{Kind: Expose, Src: v, Type: t})
+			}
+		}
+	}
+	params := sig.Params()
+	if b.Func.Recv != nil {
+		params = append([]*symtype.Type{b.Func.Recv}, params...)
+	}
+	expose(b.Func.Params, params)
+	expose(b.Func.Results, sig.Results())
+}

@@ -15,7 +15,7 @@ import (
 )
 
 // foreign holds the links in a whole program that its SSA does not show: the
-// linkname directives, which cgo's exports use too, and calls from assembly.
+// linkname and export directives, and calls from assembly.
 // They are read from the source files, as SSA keeps no comments.
 //
 // The runtime is not followed through them. What it provides under another
@@ -37,7 +37,8 @@ type linkname struct {
 
 var (
 	linknameDirective = regexp.MustCompile(`^//go:linkname\s+(\S+)\s+(\S+)`)
-	assemblySymbol    = regexp.MustCompile(`\s·([\pL\pN_]+)(<\w+>)?\(SB\)`)
+	exportDirective   = regexp.MustCompile(`^//export\s+(\S+)`)
+	assemblySymbol    = regexp.MustCompile(`(TEXT\s+)?([\pL\pN_∕]*)·([\pL\pN_]+)`)
 )
 
 func isRuntime(pkg *ssa.Package) bool {
@@ -111,6 +112,12 @@ func (p *program) scanDirectives(pkg *ssa.Package, file string) {
 			p.links = append(p.links, linkname{pkg.Members[m[1]], m[2]})
 		}
 	}
+	// Cgo's wrapper reads the arguments from unexported fields, which would count as never set.
+	for _, line := range lines(file, "//export") {
+		if m := exportDirective.FindStringSubmatch(line); m != nil && pkg.Func(m[1]) != nil {
+			p.share(pkg.Func(m[1]))
+		}
+	}
 }
 
 // scanAssembly notes the functions and variables of Go that a package's assembly
@@ -118,25 +125,31 @@ func (p *program) scanDirectives(pkg *ssa.Package, file string) {
 func (p *program) scanAssembly(pkg *ssa.Package) {
 	entries, _ := os.ReadDir(p.dirs[pkg])
 	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) != ".s" {
+		if ext := filepath.Ext(entry.Name()); ext != ".s" && ext != ".h" {
 			continue
 		}
 		for _, line := range lines(filepath.Join(p.dirs[pkg], entry.Name()), "·") {
-			m := assemblySymbol.FindStringSubmatch(strings.ReplaceAll(line, "$", " "))
-			if m == nil {
-				continue
-			}
-			switch member := pkg.Members[m[1]].(type) {
-			case *ssa.Function:
-				if len(member.Blocks) == 0 {
-					p.inAssembly[member] = true
-				} else if !strings.HasPrefix(line, "TEXT") && !slices.Contains(p.assembly[pkg], member) {
-					p.assembly[pkg] = append(p.assembly[pkg], member)
+			line, _, _ = strings.Cut(line, "//")
+			for _, m := range assemblySymbol.FindAllStringSubmatch(line, -1) {
+				if path := strings.ReplaceAll(m[2], "∕", "/"); path == "" || path == pkg.Pkg.Name() || strings.HasSuffix(pkg.Pkg.Path(), path) {
+					p.mention(pkg.Members[m[3]], m[1] != "")
 				}
-			case *ssa.Global:
-				p.shared[pkg] = append(p.shared[pkg], member)
 			}
 		}
+	}
+}
+
+// mention notes that assembly defines or uses member, which may be nil.
+func (p *program) mention(member ssa.Member, defines bool) {
+	switch member := member.(type) {
+	case *ssa.Function:
+		if len(member.Blocks) == 0 {
+			p.inAssembly[member] = true
+		} else if !defines && !slices.Contains(p.assembly[member.Pkg], member) {
+			p.assembly[member.Pkg] = append(p.assembly[member.Pkg], member)
+		}
+	case *ssa.Global:
+		p.share(member)
 	}
 }
 

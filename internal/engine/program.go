@@ -100,7 +100,7 @@ func (p *program) newModel(symbol string) *constraint.Func {
 	case target != nil:
 		return model.Forward(conv, symbol, obj, p.Name(target))
 	}
-	return model.Bodiless(conv, symbol, obj, p.callbacks(fn))
+	return model.Bodiless(conv, symbol, obj, p.inAssembly[fn], p.callbacks(fn))
 }
 
 // complete does for a new body what only a whole program needs.

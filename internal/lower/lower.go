@@ -135,6 +135,9 @@ func (l *Lowerer) Body(fn *ssa.Function) *Body {
 	if len(fn.Blocks) == 0 || !contain.Do(f.Func.Name, f.lower) {
 		f = l.start(fn)
 		f.Opaque(constraint.NoBody)
+		if len(fn.Blocks) == 0 {
+			f.Assembly(l.conv.Type(fn.Signature))
+		}
 		f.attribute(nil)
 	}
 	l.bodies[fn] = f.body

@@ -136,9 +136,12 @@ func deriveFinalize(b *constraint.Builder, t *symtype.Type) {
 // Bodiless returns the model of a function that is written in assembly or C, or
 // that the runtime provides. It may do anything with its operands, call those
 // that are functions, and call the given functions of Go.
-func Bodiless(conv *symtype.Converter, symbol string, obj *types.Func, callees []constraint.Member) *constraint.Func {
+func Bodiless(conv *symtype.Converter, symbol string, obj *types.Func, inAssembly bool, callees []constraint.Member) *constraint.Func {
 	b := newBuilder(conv, symbol, obj)
 	b.Opaque(constraint.NoBody)
+	if inAssembly {
+		b.Assembly(b.sig)
+	}
 	for i, t := range b.params {
 		if sig := t.Underlying(); sig.Kind == symtype.Func {
 			callValue(b.Builder, b.param(i), t, b.unknowns(sig.Params()), nil)
