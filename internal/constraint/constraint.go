@@ -62,6 +62,15 @@ const (
 	NumKinds
 )
 
+// Misformed returns the interface in which an [Assert] looks for T, if the types
+// suggest that *T was meant, or the reverse. Otherwise it returns nil.
+func (op *Op) Misformed() *symtype.Type {
+	if op.Kind != Assert || len(op.Types) == 0 {
+		return nil
+	}
+	return op.Types[0]
+}
+
 // WithMethods is the Index of an [Escape] by which reflection may from now on
 // call the exported methods of whatever escapes.
 const WithMethods = 1
@@ -120,6 +129,7 @@ const (
 	Implicit Form = iota // not written by the user
 	Single               // x.(T)
 	CommaOK              // v, ok := x.(T), or a case of a type switch
+	Search               // errors.As or AsType looks for a T; the op has no variables
 )
 
 // A Reason says why a value is unknown.

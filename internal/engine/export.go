@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"go/token"
 	"slices"
 	"strings"
 
@@ -28,6 +29,11 @@ func (u *Unit) Fact() *fact.Fact {
 	c := collector{find: summaries.Func, methods: true}
 	u.addExports(&c, src)
 	f := &fact.Fact{Summaries: fact.EncodeSection(u.Pkg.Prog.Fset, u.path, c.funcs, nil)}
+	for _, form := range u.forms {
+		if token.IsExported(strings.TrimPrefix(form, "*")) {
+			f.Forms = append(f.Forms, form)
+		}
+	}
 
 	self := u.entry()
 	if u.Own {

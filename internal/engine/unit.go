@@ -32,6 +32,7 @@ type Unit struct {
 	path    string
 	conv    *symtype.Converter
 	imports *imports
+	forms   []string
 	full    *source
 }
 
@@ -54,6 +55,7 @@ func (u *Unit) init() {
 		u.conv = symtype.NewConverter(u.Pkg.Prog.Fset)
 		u.path = u.conv.Path(u.Pkg.Pkg)
 		u.imports = newImports(u.conv.Table, u.Imports)
+		u.forms = lower.Forms(u.Pkg)
 	})
 }
 
@@ -68,6 +70,7 @@ func (u *Unit) source() *source {
 	l := lower.New(u.conv, &lower.Checks{
 		Own:    func(pkg *types.Package) bool { return pkg != nil && u.isOwn(pkg.Path()) },
 		Unseen: func(field string) bool { return unseen.Fields[field] },
+		Forms:  u.formsOf,
 	})
 	src := &source{Lowerer: l, funcs: l.Declare(u.Pkg)}
 	src.api = &constraint.API{
@@ -81,6 +84,17 @@ func (u *Unit) source() *source {
 	src.api.Unset = lower.Unset(src.api.Exported.Types, src.reachable(src.funcs, src.body))
 	u.full = src
 	return src
+}
+
+// formsOf returns the [lower.Forms] of the package or of a direct import.
+func (u *Unit) formsOf(pkg *types.Package) []string {
+	if pkg == u.Pkg.Pkg {
+		return u.forms
+	}
+	if f := u.Imports[pkg.Path()]; f != nil {
+		return f.Forms
+	}
+	return nil
 }
 
 // body returns the constraints of one of the package's functions, or nil.

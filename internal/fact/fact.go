@@ -26,6 +26,9 @@ type Fact struct {
 	// functions and methods, and of all that those refer to.
 	Summaries []byte
 
+	// Forms lists the exported types that the package puts in interfaces only as "T", or only as "*T".
+	Forms []string
+
 	// Packages lists the own packages at or below this one, and the
 	// dependencies that import any, sorted by path.
 	Packages []Package
@@ -99,7 +102,7 @@ func Cap(packages []Package, limit int) []Package {
 
 // Encode returns the bytes of f.
 func (f *Fact) Encode() []byte {
-	items := [][]byte{f.Summaries}
+	items := [][]byte{f.Summaries, []byte(strings.Join(f.Forms, " "))}
 	for _, p := range f.Packages {
 		var distance record
 		distance.put(p.Distance)
@@ -115,8 +118,8 @@ func Parse(data []byte) (_ *Fact, err error) {
 		return nil, err
 	}
 	items := list(data)
-	f := &Fact{Summaries: items.at(0)}
-	for i := 1; i < items.len(); i++ {
+	f := &Fact{Summaries: items.at(0), Forms: slices.Collect(strings.FieldsSeq(string(items.at(1))))}
+	for i := 2; i < items.len(); i++ {
 		parts := list(items.at(i))
 		p := Package{Path: string(parts.at(0)), Distance: new(record(parts.at(1))).below(math.MaxInt32), Packed: parts.at(3)}
 		if imports := parts.at(2); len(imports) > 0 {

@@ -23,7 +23,15 @@ func members(pkg *ssa.Package) []ssa.Member {
 }
 
 // Declare names the functions and methods that pkg declares, and returns them.
-func (l *Lowerer) Declare(pkg *ssa.Package) (funcs []*ssa.Function) {
+func (l *Lowerer) Declare(pkg *ssa.Package) []*ssa.Function {
+	funcs := declared(pkg)
+	for _, fn := range funcs {
+		l.Name(fn)
+	}
+	return funcs
+}
+
+func declared(pkg *ssa.Package) (funcs []*ssa.Function) {
 	for _, member := range members(pkg) {
 		switch member := member.(type) {
 		case *ssa.Function:
@@ -37,9 +45,6 @@ func (l *Lowerer) Declare(pkg *ssa.Package) (funcs []*ssa.Function) {
 				}
 			}
 		}
-	}
-	for _, fn := range funcs {
-		l.Name(fn)
 	}
 	return funcs
 }

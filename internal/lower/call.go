@@ -20,6 +20,9 @@ func (f *function) call(instr ssa.CallInstruction) {
 		return
 	}
 
+	if f.checks != nil {
+		f.search(instr)
+	}
 	args := f.values(common.Args)
 	var results []constraint.Var
 	if value != nil {

@@ -208,10 +208,11 @@ func (f *function) assert(v *ssa.TypeAssert) constraint.Var {
 	if gotypes.IsTypeParam(v.X.Type()) {
 		src = f.Box(src, f.typeOf(v.X), f.conv.Table.Any())
 	}
-	dst := f.Emit(constraint.Op{Kind: constraint.Assert, Dst: f.VarFor(t), Src: src, Type: t, Index: int32(form)})
+	op := constraint.Op{Kind: constraint.Assert, Dst: f.VarFor(t), Src: src, Type: t, Index: int32(form)}
 	if f.checks != nil {
-		f.Func.Ops[len(f.Func.Ops)-1].Name = accessPath(v.X)
+		op.Name, op.Types = accessPath(v.X), f.misformed(v)
 	}
+	dst := f.Emit(op)
 	if v.CommaOk {
 		f.Nil(dst, t, constraint.Excused)
 	}

@@ -36,6 +36,9 @@ type Checks struct {
 
 	// Unseen reports whether a file left out of the build assigns a field of this name.
 	Unseen func(field string) bool
+
+	// Forms returns the [Forms] of a package, if they are at hand.
+	Forms func(*types.Package) []string
 }
 
 // A Body ties the constraints of a function to its SSA form.

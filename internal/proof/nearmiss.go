@@ -17,6 +17,7 @@ type Miss struct {
 	Held Held
 
 	// Inner is the type inside a wrapper that would pass, if it is known.
+	// For a MethodSet it is the interface.
 	Inner *symtype.Type
 }
 
@@ -30,6 +31,8 @@ const (
 	WrappedError            // an error that errors.As would find
 	FormattedError          // an error of which only the text is kept
 	JSONType                // encoding/json represents such values by another type
+	MethodSet               // of T and *T, only the other implements the operand's interface
+	Custom                  // the type's package puts only the other in interfaces
 )
 
 // rigor returns the rigor that a site with this miss calls for.

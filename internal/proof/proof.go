@@ -77,6 +77,7 @@ type prover struct {
 	defs   map[*constraint.Func][][]*constraint.Op
 	wins   map[winKey]bool
 	live   map[liveKey]bool
+	boxes  map[*symtype.Type][]*solve.Object // made on first use
 	effort int
 }
 
@@ -122,6 +123,7 @@ func (p *prover) function(fn *constraint.Func) {
 		switch op := &fn.Ops[i]; {
 		case op.Kind == constraint.Assert && constraint.Form(op.Index) != constraint.Implicit:
 			p.assertion(op, frames)
+			p.misform(op, frames)
 		case op.Kind.IsCall() && (op.Kind != constraint.Call || model.Has(op.Name)):
 			p.call(op, frames)
 		}

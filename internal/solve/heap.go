@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
@@ -131,6 +132,17 @@ func (s *Solver) initHeap() {
 
 // Object returns the object that l lies in, or nil if l is a nil or an unknown.
 func (s *Solver) Object(l Loc) *Object { return s.locs[l].object }
+
+// Objects yields all objects, in the order of their making.
+func (s *Solver) Objects() iter.Seq[*Object] {
+	return func(yield func(*Object) bool) {
+		for l, loc := range s.locs {
+			if o := loc.object; o != nil && o.First == Loc(l) && !yield(o) {
+				return
+			}
+		}
+	}
+}
 
 // Slot returns the slot that l stands for, or nil if it is not part of a variable or box.
 func (s *Solver) Slot(l Loc) *symtype.Slot {

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/proof"
+	"github.com/aliasvet/aliasvet/internal/symtype"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/verdict"
 	"golang.org/x/tools/go/analysis"
@@ -53,6 +55,9 @@ func run(pass *analysis.Pass) (any, error) {
 type reporter struct{ *verdict.Reporter }
 
 func (r reporter) neverSucceeds(a proof.Assertion) string {
+	if constraint.Form(a.Op.Index) == constraint.Search {
+		return "the search for " + r.Type(a.Want) + " never succeeds"
+	}
 	if _, isCase := r.Operand(a.Fault); isCase {
 		return fmt.Sprintf("case %s never matches", r.Type(a.Want))
 	}
@@ -61,6 +66,9 @@ func (r reporter) neverSucceeds(a proof.Assertion) string {
 
 // never says what the operand holds instead.
 func (r reporter) never(a proof.Assertion) string {
+	if a.Miss.Kind != proof.NoMiss {
+		return r.nearMiss(a)
+	}
 	value, _ := r.Operand(a.Fault)
 	if len(a.Held) == 0 {
 		return r.Nil(a.Fault, a.Nil, value)
@@ -90,6 +98,10 @@ func (r reporter) nearMiss(a proof.Assertion) string {
 	switch miss := a.Miss; {
 	case miss.Kind == proof.JSONType:
 		return fmt.Sprintf("encoding/json (called at %s) decodes such values as %s, never %s", miss.Held.Place, r.Type(miss.Held.Type), want)
+	case miss.Kind == proof.MethodSet:
+		return fmt.Sprintf("%s implements %s, but %s does not", held, r.Type(miss.Inner), want)
+	case miss.Kind == proof.Custom:
+		return fmt.Sprintf("package %s puts only %s in interfaces, never %s", symtype.Qualifier(a.Want.Deref().Pkg, ""), held, want)
 	case miss.Kind == proof.WrappedError:
 		return fmt.Sprintf("%s holds %s, which only wraps any %s; use errors.As", value, held, want)
 	case miss.Kind == proof.FormattedError:
