@@ -1,12 +1,14 @@
 package main
 
 import (
+	"go/ast"
 	"go/parser"
 	"go/token"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -14,7 +16,7 @@ const module = "anygo"
 
 var (
 	// recipe matches the comment that says that a test is meant to compile.
-	recipe = regexp.MustCompile(`(?m)^// ?(run|build|compile|asmcheck|errorcheck\w* -0|errorcheckandrundir)`)
+	recipe = regexp.MustCompile(`(?m)^// ?((run|build|compile|buildrun)(dir|indir|output)?|asmcheck|errorcheck\w* -0|errorcheckandrundir)\b`)
 
 	// sibling matches the import path of another package of the same test.
 	sibling = regexp.MustCompile(`"(?:\./|test/)([\w./]+)"`)
@@ -78,5 +80,19 @@ func write(name string, data []byte) error {
 	if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil {
 		return err
 	}
+	if lacksBody(data) { // the go command allows that only beside assembly
+		if err := os.WriteFile(filepath.Join(filepath.Dir(name), "empty.s"), nil, 0o666); err != nil {
+			return err
+		}
+	}
 	return os.WriteFile(name, data, 0o666)
+}
+
+// lacksBody reports whether source is Go and declares a function without a body.
+func lacksBody(source []byte) bool {
+	file, err := parser.ParseFile(token.NewFileSet(), "", source, parser.SkipObjectResolution)
+	return err == nil && slices.ContainsFunc(file.Decls, func(decl ast.Decl) bool {
+		fn, ok := decl.(*ast.FuncDecl)
+		return ok && fn.Body == nil
+	})
 }
