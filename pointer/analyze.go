@@ -49,8 +49,11 @@ func Analyze(ctx context.Context, config Config) (*Result, error) {
 	config.Packages[0].Prog.Build()
 	options := engine.Options{Mode: mode, Budget: cmp.Or(config.Budget, engine.DefaultBudget), Progress: config.Progress}
 	var r *engine.Result
-	if !contain.Do("the program", func() { r, err = engine.Analyze(ctx, config.Packages, options) }) {
-		return nil, errors.New("internal error in the pointer analysis")
+	fault := contain.Try(func() { r, err = engine.Analyze(ctx, config.Packages, options) })
+	if _, isLimit := errors.AsType[contain.Limit](fault); isLimit {
+		return nil, fmt.Errorf("the program is %w: %v", ErrBudget, fault)
+	} else if fault != nil {
+		return nil, fmt.Errorf("internal error in the pointer analysis: %v", fault)
 	}
 	return (*Result)(r), err
 }

@@ -144,6 +144,17 @@ func TestMemoryLimitStops(t *testing.T) {
 	}
 }
 
+func TestHugeTypeStops(t *testing.T) {
+	src := "package main\nfunc main() { println(new(t15)) }\ntype t0 struct{ a, b *int }\n"
+	for i := range 15 {
+		src += fmt.Sprintf("type t%d struct{ a, b t%d }\n", i+1, i)
+	}
+	_, err := pointer.Analyze(t.Context(), pointer.Config{Packages: []*ssa.Package{buildAlone(t, src, 0)}})
+	if !errors.Is(err, pointer.ErrBudget) || !strings.Contains(err.Error(), "main.t15") {
+		t.Errorf("got %v, want t15 to be over budget", err)
+	}
+}
+
 func TestBadConfig(t *testing.T) {
 	pkg, other := buildAlone(t, doubling(1), 0), buildAlone(t, doubling(1), 0)
 	one := []*ssa.Package{pkg}

@@ -110,6 +110,9 @@ func (u *Unit) solve(v *view) *Solution {
 		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the solver's budget, so it is analyzed only in part\n", u.path)
 		return nil
 	}
+	if solution.Findings.Partial {
+		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the budget for proofs, so some assertions and calls are not checked\n", u.path)
+	}
 	solution.Lowerer = u.source().Lowerer
 	u.dropSettled(&solution.Findings)
 	return solution

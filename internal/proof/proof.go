@@ -27,6 +27,8 @@ type Findings struct {
 	NilCalls   []Call // calls that are reached with nil and nothing else
 	Unresolved []Call // calls without exactly one target
 
+	Partial bool // the effort ran out, so the lists may be too short
+
 	seen map[findingKey]bool
 }
 
@@ -112,6 +114,7 @@ func (f *Findings) Add(s *solve.Solver, subject Subject, tests bool) {
 			p.function(fn)
 		}
 	}
+	f.Partial = f.Partial || p.effort >= maxEffort
 }
 
 func (p *prover) function(fn *constraint.Func) {

@@ -144,8 +144,11 @@ func (s *Solver) AdmitTests() {
 // Work returns the work done so far, in the units of [Config.Budget].
 func (s *Solver) Work() int64 { return s.work }
 
-// Size returns the number of set variables and calls, which memory grows with.
-func (s *Solver) Size() int64 { return int64(s.numNodes) + s.numCalls }
+// Size returns the number of set variables and calls and a share of the locations, which memory grows with.
+func (s *Solver) Size() int64 { return int64(s.numNodes) + s.numCalls + int64(len(s.locs)/locsPerNode) }
+
+// locsPerNode is how many locations take the memory of one set variable.
+const locsPerNode = 8
 
 // Frames returns the reachable frames, in the order of their discovery.
 func (s *Solver) Frames() []*Frame { return s.frames }

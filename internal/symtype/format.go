@@ -27,11 +27,22 @@ func Qualifier(pkg, from string) string {
 	return name
 }
 
-// Format returns t as Go source, naming packages as qualify says.
+// maxParts bounds the types that are written for one. Its text can double with each instantiation.
+const maxParts = 500
+
+// Format returns t as Go source, naming packages as qualify says. The last parts
+// of a very large type are written as "…".
 func (t *Type) Format(qualify func(pkg string) string) string {
+	return t.format(qualify, new(maxParts))
+}
+
+func (t *Type) format(qualify func(pkg string) string, parts *int) string {
+	if *parts--; *parts < 0 {
+		return "…"
+	}
 	elems := make([]string, len(t.Elems))
 	for i, elem := range t.Elems {
-		elems[i] = elem.Format(qualify)
+		elems[i] = elem.format(qualify, parts)
 	}
 	switch t.Kind {
 	case Pointer:

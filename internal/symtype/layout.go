@@ -1,5 +1,24 @@
 package symtype
 
+import (
+	"fmt"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/contain"
+)
+
+// maxSlots bounds a layout, which can double with each declaration. It also
+// ends the descent into a type that contains itself, as one in a forged fact may.
+const maxSlots = 1 << 16
+
+// checkSlots abandons the analysis if t has n slots, and that is too many.
+func (t *Type) checkSlots(n int) {
+	if n > maxSlots {
+		name := t.format(func(pkg string) string { return Qualifier(pkg, "") }, new(3))
+		panic(contain.Limit(fmt.Sprintf("type %s has more than %d nested fields", name, maxSlots)))
+	}
+}
+
 // A Slot is a variable or one of its nested fields. An array shares the slots
 // of its element type, since the analysis does not tell elements apart.
 type Slot struct {
@@ -18,7 +37,8 @@ func (s *Slot) Leaf() bool { return s.Tracked && s.Shape.Kind != Struct }
 
 // Element returns t with any array levels removed.
 func (t *Type) Element() *Type {
-	for t.Underlying().Kind == Array {
+	for depth := 0; t.Underlying().Kind == Array; depth++ {
+		t.checkSlots(depth)
 		t = t.Underlying().Elem()
 	}
 	return t
@@ -47,27 +67,49 @@ func (t *Type) Flag() bool {
 }
 
 // Tracked reports whether a value of t can hold a pointer or a flag.
-func (t *Type) Tracked() bool { return t.Layout()[0].Tracked }
+func (t *Type) Tracked() bool { return t.trackedAt(0) }
+
+func (t *Type) trackedAt(depth int) bool {
+	if t.knowsTracked {
+		return t.tracked
+	}
+	t.checkSlots(depth)
+	shape := t.Shape()
+	switch shape.Kind {
+	case Basic:
+		t.tracked = t.Element().Flag()
+	case Struct:
+		t.tracked = slices.ContainsFunc(shape.Elems, func(field *Type) bool { return field.trackedAt(depth + 1) })
+	default:
+		t.tracked = true
+	}
+	t.knowsTracked = shape.Kind != Named // a declaration may yet turn up
+	return t.tracked
+}
 
 // Layout returns the slots of a variable of type t, in preorder.
+// It panics with a [contain.Limit] if they are too many.
 func (t *Type) Layout() []Slot {
 	if t.layout != nil {
 		return t.layout
 	}
+	return t.layoutAt(0)
+}
+
+func (t *Type) layoutAt(depth int) []Slot {
+	if t.layout != nil {
+		return t.layout
+	}
+	t.checkSlots(depth)
 	shape := t.Shape()
-	slots := []Slot{{Type: t, Shape: shape}}
-	switch shape.Kind {
-	case Basic:
-		slots[0].Tracked = t.Element().Flag()
-	case Struct:
+	slots := []Slot{{Type: t, Shape: shape, Tracked: t.Tracked()}}
+	if shape.Kind == Struct {
 		for i, field := range shape.Elems {
 			at := len(slots)
-			slots = append(slots, field.Layout()...)
+			slots = append(slots, field.layoutAt(depth+1)...)
 			slots[at].Up, slots[at].Field = int32(at), int32(i)
-			slots[0].Tracked = slots[0].Tracked || slots[at].Tracked
+			t.checkSlots(len(slots))
 		}
-	default:
-		slots[0].Tracked = true
 	}
 	slots[0].Size = int32(len(slots))
 	if shape.Kind != Named { // a declaration may yet turn up

@@ -71,15 +71,17 @@ func (t *Type) Methods() []Selection {
 	}
 	methods := []Selection{}
 	taken := make(map[ID]bool) // by a member at a smaller depth
-	seen := make(map[*Type]bool)
+	seen := make(map[*Type]int)
 	for level := []embedding{{typ: base, indirect: base != t}}; len(level) > 0; {
-		level = slices.DeleteFunc(level, func(e embedding) bool { return seen[e.typ] })
+		level = slices.DeleteFunc(level, func(e embedding) bool { return seen[e.typ] > 0 })
 		var next []embedding
 		var found []Selection
 		count := make(map[ID]int)
 		for _, e := range level {
-			seen[e.typ] = true
-			found, next = e.members(count, found, next)
+			// Two ways to a type make its members ambiguous, and more change nothing.
+			if seen[e.typ]++; seen[e.typ] <= 2 {
+				found, next = e.members(count, found, next)
+			}
 		}
 		for _, sel := range found {
 			if count[sel.ID] == 1 && !taken[sel.ID] {

@@ -22,6 +22,10 @@ type Ambiguous struct{ Value; Ptr }
 type Deep struct{ Ambiguous; I }
 type Indirect struct{ *Ptr }
 type Direct struct{ Ptr }
+type Left struct{ Direct }
+type Middle struct{ Direct }
+type Right struct{ Direct }
+type Thrice struct{ Left; Middle; Right }
 type Loop struct{ *Loop; Value }
 type List[T any] struct{ next *List[T]; v [2]T }
 func (l *List[E]) Get() E

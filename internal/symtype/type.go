@@ -48,6 +48,8 @@ type Type struct {
 	under   *Type
 	layout  []Slot
 	methods []Selection
+
+	tracked, knowsTracked bool
 }
 
 // A Member is a struct field or an interface method.
