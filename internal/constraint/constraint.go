@@ -40,7 +40,7 @@ const (
 	Const                 // d = the flag constant Name
 	Copy                  // d = s
 	Excuse                // d = s, but a nil in it proves nothing
-	Alloc                 // d = new(T), empty until a Clear; Name is the variable's, if any
+	Alloc                 // d = new(T), empty until a Clear; Name is the variable's, if any; see also [Op.Forgets]
 	Clear                 // *s = T{} in the manner Zero(Index), but for the fields in Skip
 	Global                // d = &Name, of type T
 	Field                 // d = &s.f, where f is field Index of the struct T
@@ -61,6 +61,10 @@ const (
 	Lookup                // an Invoke of a context's Value method
 	NumKinds
 )
+
+// Forgets reports whether an [Alloc] leaves out field i of a struct, though its
+// function has a parameter that is evidently meant for it. Such fields are in Skip.
+func (op *Op) Forgets(i int) bool { return op.Kind == Alloc && i < 64 && op.Skip&(1<<i) != 0 }
 
 // Misformed returns the interface in which an [Assert] looks for T, if the types
 // suggest that *T was meant, or the reverse. Otherwise it returns nil.

@@ -79,8 +79,8 @@ func isBlank(t types.Type) bool {
 	return ok && iface.Empty()
 }
 
-// source returns the interface type that v had before any conversion to another.
-func source(v ssa.Value) types.Type {
+// source returns the interface value that v is, before any conversion to another interface.
+func source(v ssa.Value) ssa.Value {
 	switch v := v.(type) {
 	case *ssa.ChangeInterface:
 		return source(v.X)
@@ -89,23 +89,23 @@ func source(v ssa.Value) types.Type {
 			return source(v.X)
 		}
 	}
-	return v.Type()
+	return v
 }
 
 // sought returns the type that an assertion, errors.As or errors.AsType looks
-// for, and the type of the value that it looks in. For other instructions it returns nil.
-func sought(instr ssa.Instruction) (want, in types.Type) {
+// for, and the value that it looks in. For other instructions it returns nil.
+func sought(instr ssa.Instruction) (want types.Type, in ssa.Value) {
 	switch instr := instr.(type) {
 	case *ssa.TypeAssert:
 		return instr.AssertedType, source(instr.X)
 	case *ssa.Call:
 		switch args := instr.Call.Args; errorsFunc(&instr.Call) {
 		case "AsType":
-			return instr.Call.Signature().Results().At(0).Type(), args[0].Type()
+			return instr.Call.Signature().Results().At(0).Type(), args[0]
 		case "As":
 			if box, ok := args[1].(*ssa.MakeInterface); ok {
 				if target, ok := box.X.Type().Underlying().(*types.Pointer); ok {
-					return target.Elem(), args[0].Type()
+					return target.Elem(), args[0]
 				}
 			}
 		}
@@ -117,8 +117,12 @@ func sought(instr ssa.Instruction) (want, in types.Type) {
 // a list of one, if only the other form fits there or is customary and the
 // function does not look for that too.
 func (f *function) misformed(instr ssa.Instruction) []*symtype.Type {
-	want, in := sought(instr)
-	if want == nil || isInterface(want) || !isInterface(in) || isBlank(in) || f.conv.Type(want).Generic() || f.conv.Type(in).Generic() {
+	want, operand := sought(instr)
+	if want == nil {
+		return nil
+	}
+	in := operand.Type()
+	if isInterface(want) || !isInterface(in) || isBlank(in) || f.conv.Type(want).Generic() || f.conv.Type(in).Generic() {
 		return nil
 	}
 	var other types.Type = types.NewPointer(want)
@@ -126,12 +130,12 @@ func (f *function) misformed(instr ssa.Instruction) []*symtype.Type {
 		other = ptr.Elem()
 	}
 	pkg, form := spell(other)
-	if pkg == nil || isInterface(other) || !types.AssignableTo(other, in) ||
-		types.AssignableTo(want, in) && !slices.Contains(f.checks.Forms(pkg), form) {
+	possible := types.AssignableTo(want, in)
+	if pkg == nil || isInterface(other) || !types.AssignableTo(other, in) || possible && !slices.Contains(f.checks.Forms(pkg), form) {
 		return nil
 	}
 	for instr := range instructions(f.fn) {
-		if t, _ := sought(instr); t != nil && types.Identical(t, other) {
+		if t, x := sought(instr); t != nil && types.Identical(t, other) && (possible || accessPath(x) == accessPath(operand)) {
 			return nil
 		}
 	}

@@ -1,8 +1,10 @@
 package lower
 
 import (
+	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -68,9 +70,8 @@ func (f *function) variable(alloc *ssa.Alloc) constraint.Var {
 	case "complit", "new":
 		name = ""
 	}
-	addr := f.alloc(t, name)
 	if !t.Tracked() {
-		return addr
+		return f.alloc(t, name)
 	}
 	set := new(fill)
 	parts := fills{alloc: set}
@@ -80,8 +81,36 @@ func (f *function) variable(alloc *ssa.Alloc) constraint.Var {
 			break
 		}
 	}
+	var addr constraint.Var
+	if forgotten := f.forgotten(alloc, set); forgotten != 0 {
+		addr = f.Emit(constraint.Op{Kind: constraint.Alloc, Dst: f.Var(), Type: t, Name: name, Skip: forgotten})
+	} else {
+		addr = f.alloc(t, name)
+	}
 	f.clear(addr, t, set)
 	return addr
+}
+
+// forgotten returns the func and interface fields that a struct literal leaves
+// out, though a parameter has the field's name, or fits it and is not used.
+func (f *function) forgotten(alloc *ssa.Alloc, set *fill) (fields uint64) {
+	t, ok := coreType(alloc.Type().(*types.Pointer).Elem()).(*types.Struct)
+	if !ok || f.checks == nil || set.whole {
+		return 0
+	}
+	for i := range min(t.NumFields(), 64) {
+		field := t.Field(i)
+		if _, isFunc := field.Type().Underlying().(*types.Signature); set.fields[i] != nil || !isFunc && !isInterface(field.Type()) {
+			continue
+		}
+		if slices.ContainsFunc(f.fn.Params, func(param *ssa.Parameter) bool {
+			unused := len(*param.Referrers()) == 0 && param.Object().Name() != "" && param.Name() != "_" && param.Object() != f.fn.Signature.Recv()
+			return (unused || strings.EqualFold(param.Name(), field.Name())) && types.AssignableTo(param.Type(), field.Type())
+		}) {
+			fields |= 1 << i
+		}
+	}
+	return fields
 }
 
 // clear gives the zero value to the parts of a variable that are not set.

@@ -87,6 +87,8 @@ func (p *prover) proveNilCall(c claim) {
 		c.rigor = noLoops
 	} else if p.hasOtherCallers(c) && !p.operand(first.Frame, first.Op.Src).unset {
 		c.rigor = strict
+	} else if p.isForgotten(p.origin(first.Frame, first.Op.Src)) {
+		c.rigor = loose
 	}
 	w, fault := p.prove(c)
 	if w == nil {

@@ -18,7 +18,7 @@ func (p *prover) misform(op *constraint.Op, frames []*solve.Frame) {
 	miss := Miss{Kind: MethodSet, Held: Held{Type: otherForm(op.Type)}, Inner: in}
 	if p.Passes(op.Type, in) {
 		passes := func(f *solve.Frame) bool { return len(p.attempt(solve.Site{Frame: f, Op: op}).pass) > 0 }
-		if slices.ContainsFunc(p.boxesOf(op.Type), setsCustom) || slices.ContainsFunc(frames, passes) {
+		if slices.ContainsFunc(p.objectsOf(solve.Box, op.Type), setsCustom) || slices.ContainsFunc(frames, passes) {
 			return
 		}
 		miss.Kind = Custom
@@ -42,17 +42,4 @@ func otherForm(t *symtype.Type) *symtype.Type {
 // setsCustom reports whether a box is made for an interface other than any.
 func setsCustom(box *solve.Object) bool {
 	return slices.ContainsFunc(box.Makers, func(maker solve.Site) bool { return maker.Op.Types[0] != box.Type.Table().Any() })
-}
-
-// boxesOf returns the boxes of type t that reachable code makes.
-func (p *prover) boxesOf(t *symtype.Type) []*solve.Object {
-	if p.boxes == nil {
-		p.boxes = make(map[*symtype.Type][]*solve.Object)
-		for o := range p.Objects() {
-			if o.Kind == solve.Box {
-				p.boxes[o.Type] = append(p.boxes[o.Type], o)
-			}
-		}
-	}
-	return p.boxes[t]
 }

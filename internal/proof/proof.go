@@ -79,7 +79,7 @@ type prover struct {
 	defs   map[*constraint.Func][][]*constraint.Op
 	wins   map[winKey]bool
 	live   map[liveKey]bool
-	boxes  map[*symtype.Type][]*solve.Object // made on first use
+	ofType map[objectsKey][]*solve.Object // made on first use
 	effort int
 }
 
@@ -175,6 +175,23 @@ func (p *prover) definitions(fn *constraint.Func) [][]*constraint.Op {
 		p.defs[fn] = fn.Definitions()
 	}
 	return p.defs[fn]
+}
+
+type objectsKey struct {
+	kind solve.ObjectKind
+	typ  *symtype.Type
+}
+
+// objectsOf returns the objects of a kind and type that reachable code makes.
+func (p *prover) objectsOf(kind solve.ObjectKind, t *symtype.Type) []*solve.Object {
+	if p.ofType == nil {
+		p.ofType = make(map[objectsKey][]*solve.Object)
+		for o := range p.Objects() {
+			key := objectsKey{o.Kind, o.Type}
+			p.ofType[key] = append(p.ofType[key], o)
+		}
+	}
+	return p.ofType[objectsKey{kind, t}]
 }
 
 // A content is a set, sorted by kind of member.

@@ -64,6 +64,11 @@ func Port(conn net.Conn) int {
 	return addr.(net.TCPAddr).Port // want `always panics: \*net.TCPAddr implements net.Addr, but net.TCPAddr does not`
 }
 
+func Ports(conn net.Conn) (int, int) {
+	var addr any = conn.RemoteAddr()
+	return conn.LocalAddr().(*net.TCPAddr).Port, addr.(net.TCPAddr).Port // want `always panics`
+}
+
 type Busy struct{ Queue int }
 
 func (Busy) Error() string { return "busy" }
