@@ -49,7 +49,7 @@ func stock(dir string) vetter {
 
 func ours(dir string, flags ...string) vetter {
 	// The cap is its default and a few bytes.
-	nonce := fmt.Sprint("-pointsto.cap=", 1<<20+time.Now().UnixMilli()%4096)
+	nonce := fmt.Sprint("-pointsto.cap=", 4<<20+time.Now().UnixMilli()%4096)
 	return vetter{dir, append([]string{"-vettool=" + *tool, nonce}, flags...)}
 }
 

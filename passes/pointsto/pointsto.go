@@ -45,7 +45,7 @@ func init() {
 	Analyzer.Flags.BoolVar(&contain.Fatal, "debug", false, "make an internal error fatal")
 	Analyzer.Flags.Var(&mode, "mode", "the `name` of the abstraction of fields and contexts, such as field-sensitive, 2-object or 1H-call")
 	Analyzer.Flags.Uint64Var(&budget, "budget", 50_000_000, "the most `steps` that solving one package may take, or 0 for no limit")
-	Analyzer.Flags.UintVar(&factCap, "cap", 1<<20, "the most compressed `bytes` of your own code that a package passes on in full")
+	Analyzer.Flags.UintVar(&factCap, "cap", 4<<20, "the most compressed `bytes` of your own code that a package passes on in full")
 }
 
 // A Result is the SSA form of a package and what its values point to.
