@@ -148,7 +148,8 @@ func (f *finder) changeType(e *ast.TypeAssertExpr) {
 	}
 	assertion := fmt.Sprintf("interface{}(%s).(%s)", f.text(e.X), other)
 	if _, commaOK := f.pkg.TypesInfo.TypeOf(e).(*types.Tuple); commaOK {
-		f.add("typeassert", e, fmt.Sprintf("func(v %s, ok bool) (zero %s, _ bool) { if ok { return %s, ok }; return }(func() (v %[1]s, ok bool) { v, ok = %[4]s; return }())", other, t, back, assertion))
+		// No name may be in scope at the assertion, where it could hide one of the operand's.
+		f.add("typeassert", e, fmt.Sprintf("func(v %s, ok bool) (zero %s, _ bool) { if ok { return %s, ok }; return }(func() (%[1]s, bool) { v, ok := %[4]s; return v, ok }())", other, t, back, assertion))
 	} else {
 		f.add("typeassert", e, fmt.Sprintf("func(v %s) %s { return %s }(%s)", other, t, back, assertion))
 	}
