@@ -172,7 +172,10 @@ func (v *view) solveWith(policy solve.Policy, findings *proof.Findings) *Solutio
 		Budget: v.unit.Budget,
 		Stop:   func(s *solve.Solver) bool { return v.unit.Budget > 0 && s.Size()*stepsPerNode > v.unit.Budget },
 	})}
-	subject := proof.Subject{Pkg: v.path, Fset: s.Fset, Own: v.unit.isOwn, Program: v.main}
+	subject := proof.Subject{Pkg: v.path, Fset: s.Fset, Own: v.unit.isOwn}
+	if v.main {
+		subject.Main = v.unit.Pkg.Func("main").Pos()
+	}
 	v.enter(s.Solver)
 	if !s.Solve() {
 		return nil

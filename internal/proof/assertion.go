@@ -149,7 +149,7 @@ func (p *prover) accepting(f *solve.Frame, box *solve.Object) (ops []*constraint
 }
 
 func (p *prover) proveNearMiss(c claim, attempts map[*solve.Frame]*attempt) {
-	if f := c.frames[0]; f.Func.Pkg != p.pkg && !p.program && attempts[f].want.IsInterface() {
+	if f := c.frames[0]; f.Func.Pkg != p.pkg && !p.main.IsValid() && attempts[f].want.IsInterface() {
 		return // another package's probe, which serves callers that are not in view
 	}
 	misses := make(map[*solve.Frame]Miss)

@@ -68,12 +68,12 @@ func (p Place) String() string { return fmt.Sprintf("%s:%d", p.File, p.Line) }
 // A prover examines one solution.
 type prover struct {
 	*solve.Solver
-	fset    *token.FileSet
-	pkg     string
-	own     func(pkg string) bool
-	program bool
-	tests   bool
-	out     *Findings
+	fset  *token.FileSet
+	pkg   string
+	own   func(pkg string) bool
+	main  Place // valid in a program
+	tests bool
+	out   *Findings
 
 	preds  map[*constraint.Func][][]int32
 	defs   map[*constraint.Func][][]*constraint.Op
@@ -89,8 +89,9 @@ type Subject struct {
 	Fset *token.FileSet
 	Own  func(pkg string) bool // reports whether a package is the user's
 
-	// Program is set if the package is a main, and so sees every caller of the others.
-	Program bool
+	// Main is the position of func main if the package is a program, and so sees
+	// every caller of the others.
+	Main token.Pos
 }
 
 // Add adds the findings that s shows. It is called once
@@ -101,12 +102,13 @@ func (f *Findings) Add(s *solve.Solver, subject Subject, tests bool) {
 		f.seen = make(map[findingKey]bool)
 	}
 	p := &prover{
-		Solver: s, fset: subject.Fset, pkg: subject.Pkg, own: subject.Own, program: subject.Program, tests: tests, out: f,
+		Solver: s, fset: subject.Fset, pkg: subject.Pkg, own: subject.Own, tests: tests, out: f,
 		preds: make(map[*constraint.Func][][]int32),
 		defs:  make(map[*constraint.Func][][]*constraint.Op),
 		wins:  make(map[winKey]bool),
 		live:  make(map[liveKey]bool),
 	}
+	p.main = p.placeAt(p.pkg, subject.Main)
 	done := make(map[*constraint.Func]bool)
 	for _, frame := range s.Frames() {
 		if fn := frame.Func; fn.Origin == constraint.Lowered && !done[fn] && (tests || !fn.Test) {
@@ -146,14 +148,18 @@ func record[T any](p *prover, list *[]T, name string, op *constraint.Op, finding
 
 // place returns the line of an op.
 func (p *prover) place(site solve.Site) Place {
-	place := Place{Pkg: site.Frame.Func.Pkg, Pos: site.Op.Pos}
-	if site.Op.Pos.IsValid() {
-		posn := p.fset.Position(site.Op.Pos)
-		place.File, place.Line = filepath.Base(posn.Filename), posn.Line
-	} else if site.Op.Place != nil {
-		place.File, place.Line = site.Op.Place.File, site.Op.Place.Line
+	if at := site.Op.Place; at != nil && !site.Op.Pos.IsValid() {
+		return Place{Pkg: site.Frame.Func.Pkg, File: at.File, Line: at.Line}
 	}
-	return place
+	return p.placeAt(site.Frame.Func.Pkg, site.Op.Pos)
+}
+
+func (p *prover) placeAt(pkg string, pos token.Pos) Place {
+	if !pos.IsValid() {
+		return Place{Pkg: pkg}
+	}
+	posn := p.fset.Position(pos)
+	return Place{Pkg: pkg, Pos: pos, File: filepath.Base(posn.Filename), Line: posn.Line}
 }
 
 // madeAt returns the line of the user's that makes o, or that calls the dependency that does.

@@ -55,24 +55,8 @@ func (p *prover) prove(c claim) (*way, Fault) {
 	if w == nil || p.expectsPanic(w, c.partial) {
 		return nil, Fault{}
 	}
-	fault, ok := p.local(solve.Site{Frame: w.frame, Op: c.op})
-	for _, e := range w.edges {
-		at := p.place(e.Site)
-		if e.Frame.Func.Origin != constraint.Lowered || !at.IsValid() {
-			continue
-		}
-		if ok {
-			if c.partial && fault.At == fault.Site {
-				fault.Caller = at
-			}
-			break
-		}
-		if !slices.Contains(fault.Through, fault.At.Pkg) {
-			fault.Through = append(fault.Through, fault.At.Pkg)
-		}
-		fault.At, ok = at, at.Pkg == p.pkg
-	}
-	if !ok || !fault.Site.IsValid() {
+	fault, ok := p.locate(c, w, r)
+	if !ok {
 		return nil, Fault{}
 	}
 	return w, fault
@@ -141,7 +125,12 @@ func (p *prover) made(o *solve.Object, r rigor) bool {
 	if r != loose {
 		r = usual
 	}
-	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.arrives(site, r) && p.isLive(site.Frame, r) })
+	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.runs(site, r) })
+}
+
+// runs reports whether an unguarded way leads to a site.
+func (p *prover) runs(site solve.Site, r rigor) bool {
+	return p.arrives(site, r) && p.isLive(site.Frame, r)
 }
 
 type liveKey struct {

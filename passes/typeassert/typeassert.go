@@ -56,7 +56,7 @@ type reporter struct{ *verdict.Reporter }
 
 func (r reporter) neverSucceeds(a proof.Assertion) string {
 	if constraint.Form(a.Op.Index) == constraint.Search {
-		return "the search for " + r.Type(a.Want) + " never succeeds"
+		return "search for " + r.Type(a.Want) + " never succeeds"
 	}
 	if _, isCase := r.Operand(a.Fault); isCase {
 		return fmt.Sprintf("case %s never matches", r.Type(a.Want))

@@ -46,7 +46,11 @@ func (r *Reporter) Report(fault proof.Fault, category, claim, reason string) {
 	switch {
 	case fault.At != fault.Site:
 		finding.Fault = report.Fault{Package: fault.Site.Pkg, File: fault.Site.File, Line: fault.Site.Line}
-		claim = fmt.Sprintf("this call leads to %s, where a %s", fault.Site, claim)
+		start := "this"
+		if _, ok := r.nodeAt(fault.At.Pos).(*ast.CallExpr); ok {
+			start = "this call"
+		}
+		claim = fmt.Sprintf("%s leads to %s, where a %s", start, fault.Site, claim)
 	case fault.Caller.IsValid():
 		claim = fmt.Sprintf("%s when reached from %s", claim, fault.Caller)
 	}

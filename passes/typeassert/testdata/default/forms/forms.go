@@ -18,11 +18,11 @@ func Untrusted(err error) bool {
 
 func Expired(err error) bool {
 	var invalid *x509.CertificateInvalidError
-	return errors.As(err, &invalid) // want `the search for \*x509.CertificateInvalidError never succeeds`
+	return errors.As(err, &invalid) // want `search for \*x509.CertificateInvalidError never succeeds`
 }
 
 func Mismatched(err error) bool {
-	_, ok := errors.AsType[*x509.HostnameError](err) // want `the search for \*x509.HostnameError never succeeds`
+	_, ok := errors.AsType[*x509.HostnameError](err) // want `search for \*x509.HostnameError never succeeds`
 	return ok
 }
 
