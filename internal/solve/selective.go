@@ -19,10 +19,14 @@ type Selective struct {
 	Depth     int // elements in a context
 	Allowance int // ops that one function may have over all its contexts
 	Total     int // ops in extra contexts after which the allowance shrinks to a quarter, and so on
+
+	// Models keeps the calls of a modeled function apart when its allowance is used
+	// up. Otherwise all the pools or context values of a large program become one.
+	Models bool
 }
 
 // Default is the policy that the checks use.
-var Default = Selective{Depth: 4, Allowance: 1200, Total: 3000}
+var Default = Selective{Depth: 4, Allowance: 1200, Total: 3000, Models: true}
 
 // A class is how Selective treats a function.
 type class uint8
@@ -110,6 +114,9 @@ func (p Selective) Context(cs *Contexts, req Request) *Context {
 		context = req.Caller()
 	}
 	if req.Callee.byContext[context] == nil && p.spent(req.Callee) {
+		if p.Models && req.Callee.Func.Origin == constraint.Modeled && req.Callee.class != plain && req.Op != nil {
+			return cs.Push(Element{Op: req.Op}, nil, 1)
+		}
 		return nil
 	}
 	return context
