@@ -54,25 +54,26 @@ func loadUnits(t testing.TB) (lib, main *unit) {
 		t.Fatal(err)
 	}
 	fset := token.NewFileSet()
-	load := func(source txtar.File, imported *types.Package) *unit {
-		file, err := parser.ParseFile(fset, source.Name+".go", source.Data, parser.ParseComments)
-		if err != nil {
-			t.Fatal(err)
-		}
-		u := &unit{imported: imported}
-		u.Fset, u.Files, u.Module = fset, []*ast.File{file}, &analysis.Module{Path: source.Name}
-		u.TypesInfo = &types.Info{
-			Types: map[ast.Expr]types.TypeAndValue{}, Instances: map[*ast.Ident]types.Instance{},
-			Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}, Implicits: map[ast.Node]types.Object{},
-			Selections: map[*ast.SelectorExpr]*types.Selection{}, Scopes: map[ast.Node]*types.Scope{},
-		}
-		if u.Pkg, err = (&types.Config{Importer: u}).Check(source.Name, fset, u.Files, u.TypesInfo); err != nil {
-			t.Fatal(err)
-		}
-		return u
+	lib = loadUnit(t, fset, archive.Files[0], nil)
+	return lib, loadUnit(t, fset, archive.Files[1], lib.Pkg)
+}
+
+func loadUnit(t testing.TB, fset *token.FileSet, source txtar.File, imported *types.Package) *unit {
+	file, err := parser.ParseFile(fset, source.Name+".go", source.Data, parser.ParseComments)
+	if err != nil {
+		t.Fatal(err)
 	}
-	lib = load(archive.Files[0], nil)
-	return lib, load(archive.Files[1], lib.Pkg)
+	u := &unit{imported: imported}
+	u.Fset, u.Files, u.Module = fset, []*ast.File{file}, &analysis.Module{Path: source.Name}
+	u.TypesInfo = &types.Info{
+		Types: map[ast.Expr]types.TypeAndValue{}, Instances: map[*ast.Ident]types.Instance{},
+		Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}, Implicits: map[ast.Node]types.Object{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{}, Scopes: map[ast.Node]*types.Scope{},
+	}
+	if u.Pkg, err = (&types.Config{Importer: u}).Check(source.Name, fset, u.Files, u.TypesInfo); err != nil {
+		t.Fatal(err)
+	}
+	return u
 }
 
 // analyze runs the checks, given the facts of the one import.

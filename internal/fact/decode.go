@@ -79,11 +79,36 @@ func (s *Section) typeAt(n int) *symtype.Type {
 		return elem
 	})
 	parts.Members = getAll(r, func() symtype.Member { return symtype.Member{ID: symtype.ID(s.str(r)), Embedded: r.getBool()} })
+	check(wellFormed(&parts))
 	if parts.Kind == symtype.Named {
 		s.Declare(parts.Pkg, parts.Name)
 	}
 	s.typeCache[n] = s.table.Intern(parts)
 	return s.typeCache[n]
+}
+
+// wellFormed reports whether t has the parts that its kind calls for.
+func wellFormed(t *symtype.Type) bool {
+	elems := int64(len(t.Elems))
+	if t.Kind == symtype.Struct || t.Kind == symtype.Interface {
+		return len(t.Members) == len(t.Elems)
+	}
+	if len(t.Members) > 0 {
+		return false
+	}
+	switch t.Kind {
+	case symtype.Basic:
+		return elems == 0
+	case symtype.Param:
+		return elems == 0 && t.N >= 0
+	case symtype.Pointer, symtype.Slice, symtype.Array, symtype.Chan:
+		return elems == 1
+	case symtype.Map:
+		return elems == 2
+	case symtype.Func:
+		return 0 <= t.N && t.N <= elems
+	}
+	return true
 }
 
 // Declare gives the section's table the declaration of a type, if the section has it.
@@ -202,6 +227,14 @@ func (d funcDecoder) op() constraint.Op {
 	}
 	if parts&hasRare != 0 {
 		op.Mode, op.Skip = constraint.Mode(r.below(math.MaxUint8)), r.get64()
+	}
+	switch op.Kind {
+	case constraint.Nil, constraint.Clear:
+		check(constraint.Zero(op.Index) <= constraint.Excused)
+	case constraint.Unknown:
+		check(constraint.Reason(op.Index) < constraint.NumReasons)
+	case constraint.Assert:
+		check(op.Type != nil)
 	}
 	return op
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/seal"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -152,6 +153,31 @@ func TestDamage(t *testing.T) {
 	}
 }
 
+func TestMalformedContentIsRefused(t *testing.T) {
+	table := symtype.NewTable()
+	one := []*symtype.Type{table.Any()}
+	ops := []constraint.Op{
+		{Kind: constraint.Nil, Index: int32(constraint.Excused) + 1},
+		{Kind: constraint.Unknown, Index: int32(constraint.NumReasons)},
+		{Kind: constraint.Assert},
+	}
+	for _, typ := range []symtype.Type{
+		{Kind: symtype.Slice},
+		{Kind: symtype.Map, Elems: one},
+		{Kind: symtype.Interface, Elems: one},
+		{Kind: symtype.Func, Elems: one, N: 2},
+		{Kind: symtype.Param, N: -1},
+	} {
+		ops = append(ops, constraint.Op{Kind: constraint.Alloc, Type: table.Intern(typ)})
+	}
+	for i, op := range ops {
+		funcs := []*constraint.Func{{Name: "p.f", Pkg: "p", Ops: []constraint.Op{op}}}
+		if _, _, err := decodeAll(EncodeSection(nil, "p", funcs, new(constraint.API))); !errors.Is(err, ErrDamaged) {
+			t.Errorf("op %d gives error %v", i, err)
+		}
+	}
+}
+
 func TestCapDropsTheFarthest(t *testing.T) {
 	body := make([]byte, 10)
 	left := &Fact{Packages: []Package{{Path: "far", Distance: 1}, {Path: "left", Packed: body}}}
@@ -173,12 +199,29 @@ func FuzzDecode(f *testing.F) {
 		funcs, api := newGenerator(seed).section()
 		section := EncodeSection(nil, "p", funcs, api)
 		f.Add(section)
-		f.Add((&Fact{Summaries: section}).Encode())
+		f.Add(Pack(section))
+		unsealed, _ := seal.Remove((&Fact{Summaries: section, Packages: []Package{{Path: "p", Imports: []string{"q"}}}}).Encode())
+		f.Add(unsealed)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, parseErr := Parse(data)
-		_, _, decodeErr := decodeAll(data)
-		for _, err := range []error{parseErr, decodeErr} {
+		_, parseErr := Parse(seal.Add(data))
+		funcs, _, decodeErr := decodeAll(data)
+		unpackErr := func() (err error) {
+			defer catch(&err)
+			(&Package{Packed: data}).Unpack()
+			return nil
+		}()
+		for _, fn := range funcs {
+			if fn == nil { // the names are out of order
+				continue
+			}
+			for _, op := range fn.Ops {
+				if op.Type != nil {
+					_ = op.Type.String() // messages are written where no panic is contained
+				}
+			}
+		}
+		for _, err := range []error{parseErr, decodeErr, unpackErr} {
 			if err != nil && !errors.Is(err, ErrDamaged) {
 				t.Errorf("unexpected error %v", err)
 			}

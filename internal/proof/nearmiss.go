@@ -165,6 +165,9 @@ func (p *prover) formatted(box *solve.Object) (causes content, ok bool) {
 	}
 	errorf := in[0].Frame
 	i := slices.IndexFunc(errorf.Func.Ops, func(op constraint.Op) bool { return op.Kind == constraint.Assert })
+	if i < 0 {
+		return causes, false
+	}
 	return p.operand(errorf, errorf.Func.Ops[i].Dst), len(errorf.In) == 1
 }
 
