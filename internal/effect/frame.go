@@ -232,7 +232,7 @@ func (f *frame) eval(v ssa.Value) value {
 		}
 		return f.get(v.X)
 	case *ssa.Slice:
-		if movesEnd(v) {
+		if MovesEnd(v) {
 			f.touch(Reslice, f.get(v.X))
 		}
 		if v.Max != nil && sameLength(v.High, v.Max) && onlyAppendedTo(v) {

@@ -133,8 +133,8 @@ func sameAddress(x, y ssa.Value) bool {
 	return x == y
 }
 
-// movesEnd reports whether s may end elsewhere than its operand does.
-func movesEnd(s *ssa.Slice) bool {
+// MovesEnd reports whether s may end elsewhere than its operand does.
+func MovesEnd(s *ssa.Slice) bool {
 	if alloc, ok := s.X.(*ssa.Alloc); ok && alloc.Comment == "makeslice" {
 		return false
 	}

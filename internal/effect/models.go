@@ -45,7 +45,8 @@ func init() {
 		},
 
 		// These keep a private cache behind a lock or an interface.
-		"regexp":  {"Regexp.doExecute": matches},
+		"os":      {"Getenv": caches, "LookupEnv": caches},
+		"regexp":  {"Regexp.doExecute": matches, "compile": compiles},
 		"strings": {"Replacer.Replace": computes},
 		"unique":  {"Make": interns},
 
@@ -180,8 +181,16 @@ func matches(f *frame) {
 	appends(f, f.arg(len(f.params)-2))
 }
 
+// compiles models the compiler of package regexp, which recovers from its own
+// panics and builds the tables of character classes on first use.
+func compiles(f *frame) {
+	caches(f)
+	allocates(f)
+}
+
 // observes reports whether an interface method is one that, by the contract of
-// its interface, only looks: an error's Error, Is or Unwrap, or a context's Value.
+// its interface, only looks: an error's Error, Is or Unwrap, a context's Value,
+// or a log handler's WithAttrs or WithGroup.
 func observes(call *ssa.CallCommon) bool {
 	recv := call.Value
 	if extract, ok := recv.(*ssa.Extract); ok {
@@ -193,6 +202,8 @@ func observes(call *ssa.CallCommon) bool {
 		return types.Identical(call.Value.Type(), errorType) || ok && types.Identical(assert.X.Type(), errorType)
 	case "Value":
 		return isNamed(call.Value.Type(), "context", "Context")
+	case "WithAttrs", "WithGroup":
+		return isNamed(call.Value.Type(), "log/slog", "Handler")
 	}
 	return false
 }

@@ -55,6 +55,7 @@ const (
 	Promised                     // it is an interface method promised to be pure
 	Polls                        // it reads a clock or an atomic variable
 	Reading                      // Accesses lists what it reads
+	Resizes                      // it returns a slice argument with another length
 
 	// inherited are the traits that a function takes from its callees.
 	inherited = Panics | Validates | Caches | Borrows | Releases | Stub | Polls

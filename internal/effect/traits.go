@@ -38,7 +38,13 @@ func (f *frame) sanityCheck(b *ssa.BasicBlock) bool {
 // classify adds the traits that follow from the form of the function.
 func (f *frame) classify() {
 	fn := f.fn
-	if f.abandoned() || fn.Blocks == nil || modelOf(fn) != nil {
+	if fn.Blocks == nil || modelOf(fn) != nil {
+		return
+	}
+	if f.resizes() {
+		f.note(Resizes)
+	}
+	if f.abandoned() {
 		return
 	}
 	if fn.Synthetic != "" { // a wrapper is what it wraps

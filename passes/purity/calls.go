@@ -58,6 +58,7 @@ func (c *checker) checkCalls(fn *ssa.Function, statements map[token.Pos]*ast.Cal
 			d := &dropped{instr: call, expr: statements[call.Common().Pos()]}
 			switch {
 			case !c.invisible(d, bodies):
+				c.checkResized(d)
 			case d.outcome.Writes():
 				writers = append(writers, d)
 			case c.deliberate(d):
@@ -68,8 +69,11 @@ func (c *checker) checkCalls(fn *ssa.Function, statements map[token.Pos]*ast.Cal
 			}
 		}
 	}
-	for _, d := range lostWrites(writers) {
-		if !c.deliberate(d) {
+	lost := lostWrites(writers)
+	for _, d := range writers {
+		if !slices.Contains(lost, d) {
+			c.checkResized(d)
+		} else if !c.deliberate(d) {
 			c.reportCall(d, "lost", "it changes only "+c.describeWritten(d)+", which is then lost", nil)
 		}
 	}
@@ -179,14 +183,18 @@ func copied(call *ssa.CallCommon) string {
 	return "its arguments"
 }
 
-func (c *checker) reportCall(d *dropped, category, reason string, fixes []analysis.SuggestedFix) {
+func calleeName(d *dropped) string {
 	name := types.ExprString(d.expr.Fun)
 	if sel, ok := d.expr.Fun.(*ast.SelectorExpr); ok && len(name) > 50 {
 		name = sel.Sel.Name
 	} else if _, ok := ast.Unparen(d.expr.Fun).(*ast.FuncLit); ok {
 		name = "the function literal"
 	}
-	message := fmt.Sprintf("call of %s does nothing: %s%s", name, reason, c.reached(d))
+	return name
+}
+
+func (c *checker) reportCall(d *dropped, category, reason string, fixes []analysis.SuggestedFix) {
+	message := fmt.Sprintf("call of %s does nothing: %s%s", calleeName(d), reason, c.reached(d))
 	report.Report(c.pass, report.Finding{Diagnostic: analysis.Diagnostic{
 		Pos: d.expr.Pos(), End: d.expr.End(), Category: category, Message: message, SuggestedFixes: fixes,
 	}})

@@ -45,18 +45,23 @@ func (c *checker) deliberate(d *dropped) bool {
 }
 
 // warmsUp reports whether the call may be made to fill the cache that it uses.
+// Only libraries have such caches, and only they know of them.
 func (c *checker) warmsUp(d *dropped) bool {
 	call := d.instr.Common()
-	return !slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isGlobal(arg) }) ||
-		!hasValue(call.Signature()) || c.callsOwnPackage(call)
+	return !slices.ContainsFunc(call.Args, func(arg ssa.Value) bool { return !isStatic(arg) }) ||
+		!hasValue(call.Signature()) || c.effects.Library && c.callsOwnPackage(call)
 }
 
-func isGlobal(v ssa.Value) bool {
+// isStatic reports whether v is a constant or a package-level variable.
+func isStatic(v ssa.Value) bool {
 	if load, ok := v.(*ssa.UnOp); ok {
 		v = load.X
 	}
-	_, ok := v.(*ssa.Global)
-	return ok
+	switch v.(type) {
+	case *ssa.Global, *ssa.Const:
+		return true
+	}
+	return false
 }
 
 // isCourtesy reports whether d is a call such as Close or Flush, which is right

@@ -23,6 +23,9 @@
 // locking and anything unknown are. A call through an interface is reported if
 // every method that it may reach qualifies.
 //
+// A dropped result is also reported if it is the new length of a slice that is
+// used later, as that of slices.Delete is.
+//
 // The check passes over results assigned to _, deliberate no-ops, functions
 // that depend on build tags, calls that may be made for their panic,
 // benchmarks, allocation tests and tests that expect a panic.

@@ -24,7 +24,12 @@ func (c *checker) assignment(d *dropped) []analysis.SuggestedFix {
 	if len(d.expr.Args) == 0 && isReference(call.Type()) {
 		return nil // n.Parent() and p.Clone() are as likely meant for another variable
 	}
-	for n := range ast.Preorder(call.Parent().Syntax()) {
+	return c.assignTo(x, d)
+}
+
+// assignTo returns the fix that assigns the result of d to x.
+func (c *checker) assignTo(x ast.Expr, d *dropped) []analysis.SuggestedFix {
+	for n := range ast.Preorder(d.instr.Parent().Syntax()) {
 		if stmt, ok := n.(*ast.ExprStmt); ok && ast.Unparen(stmt.X) == d.expr {
 			name := types.ExprString(x)
 			return []analysis.SuggestedFix{{

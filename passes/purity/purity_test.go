@@ -23,7 +23,7 @@ func TestMain(m *testing.M) {
 // The packages are checked in one run, which summarizes the standard library once.
 func TestFindings(t *testing.T) {
 	analysistest.Run(t, analysistest.TestData(), purity.Analyzer,
-		"./results", "./copies", "./effects", "./deliberate/...", "./interfaces/...", "./promises/...")
+		"./results", "./resized", "./copies", "./effects", "./deliberate/...", "./interfaces/...", "./promises/...")
 }
 
 func TestFixes(t *testing.T) {
