@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/passes/internal/help"
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
 	"golang.org/x/tools/go/analysis"
@@ -41,6 +42,8 @@ func run(pass *analysis.Pass) (any, error) {
 func subject(leak typestate.Leak, op typestate.Operation) string {
 	variable := op.Assignee(leak.Result)
 	switch {
+	case variable == nil && leak.Direct && leak.Protocol == protocol.Iterator:
+		return "the stop function from " + op.Callee()
 	case variable == nil:
 		return fmt.Sprintf("the %s from %s", leak.Protocol.Name, op.Callee())
 	case !leak.Direct:
@@ -59,6 +62,11 @@ func finished(leak typestate.Leak) string {
 		return "flushed"
 	case "Scan":
 		return "scanned"
+	case "stop":
+		if leak.Direct {
+			return "called"
+		}
+		return "stopped"
 	}
 	return "closed"
 }

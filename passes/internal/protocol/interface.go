@@ -1,6 +1,9 @@
 package protocol
 
-import "go/types"
+import (
+	"go/types"
+	"strings"
+)
 
 // ForInterface returns what an interface method opens if it stands in for a
 // library function whose results are never shared, or else nil. Programs
@@ -30,7 +33,36 @@ func ForInterface(method *types.Func) *Func {
 			return fileSystem
 		}
 	}
+	return opensStream(method)
+}
+
+// opensStream describes a method that returns a stream or an error, as those of
+// storage back ends do. The type of the result tells the caller to close it,
+// unless it is a pipe, which a command closes.
+func opensStream(method *types.Func) *Func {
+	results := method.Signature().Results()
+	if !IsError(results.At(results.Len()-1).Type()) || strings.HasSuffix(method.Name(), "Pipe") {
+		return nil
+	}
+	for i := range results.Len() {
+		if t := results.At(i).Type(); types.Unalias(t).String() == "io.WriteCloser" {
+			return &Func{Opens: []Opening{{Result: i, Protocol: sink}}}
+		} else if IsStream(t) {
+			return &Func{Opens: []Opening{{Result: i, Protocol: Stream}}}
+		}
+	}
 	return nil
+}
+
+// IsStream reports whether t is an interface for moving data one way until it
+// is closed. Closing a two-way stream may end only one of its directions.
+func IsStream(t types.Type) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "io" {
+		return false
+	}
+	name := named.Obj().Name()
+	return name == "ReadCloser" || name == "ReadSeekCloser" || name == "WriteCloser"
 }
 
 var (

@@ -32,6 +32,16 @@ const deadlines = " SetDeadline SetReadDeadline SetWriteDeadline"
 // Channel is the protocol of channels, whose operations it names like methods.
 var Channel = define(Protocol{Name: "channel"}, on{Uses: "send close", Closes: "close"})
 
+// Stream is the protocol of an [io.ReadCloser] or [io.WriteCloser] of unknown type.
+var Stream = define(Protocol{Name: "stream", Duty: Release, Interruptible: true, Virtual: true}, on{Uses: "Read Write", Closes: "Close"})
+
+// sink is that of a stream to write to, whose Close often commits what was written.
+var sink = define(Protocol{Name: "output stream", Duty: Complete, Interruptible: true, Virtual: true},
+	on{Uses: "Write", Closes: "Close"})
+
+// Iterator is the protocol of the stop function from [iter.Pull]. To call it hands it on.
+var Iterator = define(Protocol{Name: "iterator", Duty: Release, Finish: "stop"}, nil)
+
 // Declared is the protocol of every resource that a user declares.
 var Declared = define(Protocol{Name: "resource", Duty: Release}, nil)
 
@@ -163,6 +173,7 @@ var std = func() map[string]*Func {
 	add("(*os.Root)", "OpenRoot", opens(root))
 	add("(*os.Root)", "FS", tied(rootFS, Within, 0))
 	add("io", "Pipe", pair(pipe, true))
+	add("iter", "Pull Pull2", Func{Opens: []Opening{{Result: 1, Protocol: Iterator}}})
 	add("os/exec", "Command CommandContext", opens(command))
 	add("(*os/exec.Cmd)", "Start Run Output CombinedOutput",
 		Func{Calls: []Call{{0, "Stdin", "Read"}, {0, "Stdout", "Write"}, {0, "Stderr", "Write"}}})
@@ -198,6 +209,7 @@ var std = func() map[string]*Func {
 	add("(*net/http.Client)", "Post", sends(3, ""))
 	add("(*net/http.Client)", "Do", sends(1, "Body"))
 	add("(*net/http.Transport)", "RoundTrip", sends(1, "Body"))
+	add("(*net/http/httptest.ResponseRecorder)", "Result", Func{Opens: []Opening{{Protocol: reader, Field: "Body"}}})
 	add("net/http", "NewRequest", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 2}}})
 	add("net/http", "NewRequestWithContext", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 3}}})
 	add("net/http", "Serve ServeTLS", Func{Calls: []Call{{0, "", "Accept"}, {0, "", Keep}}})

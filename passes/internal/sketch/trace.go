@@ -219,7 +219,7 @@ func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
 // Unknown returns what an unknown function may do with an argument of type t.
 func Unknown(t types.Type) Param {
 	if IsBorrowed(t) {
-		return Param{Fate: Returned}
+		return Param{Fate: Returned | Used}
 	}
 	return Param{Fate: Anything}
 }

@@ -61,12 +61,16 @@ func (x *explorer) run(st *state, c *call) []*state {
 			x.builtin(st, builtin.Name(), c)
 			return []*state{st}
 		}
+		x.checkHandedOver(st, c)
 		if common.IsInvoke() {
 			return x.invoke(st, x.Abstract(common.Method), c)
 		}
 	}
 	if callee, c := x.target(c); callee != nil {
 		return x.apply(st, callee, c)
+	}
+	if stop := x.stopOf(st, c.fn); stop != nil && c.instr != nil {
+		return x.pull(st, stop, c)
 	}
 	if states, ok := x.resolve(st, c); ok {
 		return states
@@ -110,6 +114,9 @@ func (x *explorer) invoke(st *state, method *sketch.Callee, c *call) []*state {
 func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
 	if callee.EndsPath(c.results()) {
 		return nil
+	}
+	if isAtomic(callee.Name) || x.isNear(callee) && x.Of(callee).Has(sketch.StatusBit) {
+		st.notedAt = x.now()
 	}
 	if states, ok := x.model(st, callee, c); ok {
 		return states
@@ -187,6 +194,7 @@ func (x *explorer) runDefers(st *state) []*state {
 func (x *explorer) builtin(st *state, name string, c *call) {
 	switch name {
 	case "close":
+		st.notedAt = x.now()
 		x.perform(st, c.args[0], x.usage(c, 0, protocol.Channel, name))
 	case "len":
 		if _, isSlice := c.argType(0).Underlying().(*types.Slice); isSlice {

@@ -132,13 +132,14 @@ func (st *state) assumedSince(since moment, kind factKind) bool {
 }
 
 // surelyClosed reports whether r is closed, and no condition since then could
-// be the program's way of knowing that.
+// be the program's way of knowing that. Untracked state can tell of a resource
+// that this path opened only if the path has since made a note in it.
 func (st *state) surelyClosed(r resource) bool {
 	switch {
 	case r.closed == nil:
 		return false
 	case !r.contested:
-		return !st.assumedSince(r.since, hidden)
+		return r.opened != nil && st.notedAt < r.opened.at || !st.assumedSince(r.since, hidden)
 	}
 	return !slices.ContainsFunc(st.facts, func(f fact) bool {
 		isLoopBound := f.kind == routine && f.term.op == opLess

@@ -49,6 +49,7 @@ type explorer struct {
 	uses      []recordedUse
 	lost      table[*term] // inputs that were handed on
 	leaks     []Leak
+	suspects  []Misuse                     // closed streams that were handed over
 	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
 	committed map[ssa.CallInstruction]bool // openings whose transaction some path commits after lending it
 	meddles   bool                         // some path may write shared memory
@@ -77,6 +78,7 @@ func (e *engine) explore(v variant, budget int) *summary {
 	// Paths are left over where a goto makes a loop with two entries.
 	x.partial = x.partial || slices.ContainsFunc(x.pending, func(states []*state) bool { return len(states) > 0 })
 	x.reportLeaks()
+	x.reportHandedOver()
 	return x.summarize()
 }
 

@@ -140,7 +140,15 @@ func (x *explorer) reportUse(st *state, r resource, p *protocol.Protocol, u usag
 			m.CloseCall = Site{}
 		}
 	}
-	// One finding for each close is enough: the first use shows the fault.
+	if u.presumed {
+		x.suspects = append(x.suspects, m)
+	} else {
+		x.addMisuse(m)
+	}
+}
+
+// addMisuse records m. One finding for each close is enough: the first use shows the fault.
+func (x *explorer) addMisuse(m Misuse) {
 	if !slices.ContainsFunc(x.findings.Misuses, func(old Misuse) bool {
 		return old.Pos == m.Pos || old.Close == m.Close && old.CloseCall == m.CloseCall && x.encloses(old.Pos)
 	}) {

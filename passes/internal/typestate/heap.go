@@ -117,6 +117,9 @@ func (x *explorer) store(st *state, addr, v *term) {
 		return
 	}
 	root := addr.root()
+	if v.isConstant() && (!root.isLocal() || st.hasEscaped(addr)) {
+		st.notedAt = x.now()
+	}
 	if st.hasEscaped(addr) || !root.isLocal() && !root.isShared() {
 		x.lose(st, v)
 		if !root.isLocal() && v.is(isHolder) && addr.op == opField && !addr.is(isFixed) {
@@ -178,10 +181,7 @@ func (x *explorer) lose(st *state, v *term) {
 				x.handedOn[r.opened.call] = true
 			}
 			r.owed, r.flushed = false, false
-			if r.protocol.Reusable() {
-				r.closed = nil
-			}
-			st.update(r)
+			st.update(r.mayReopen())
 		}
 		if v.root().isLocal() {
 			st.escaped.set(v.id, v)

@@ -217,7 +217,7 @@ func (x *explorer) merge(a, b *state) {
 	if a.epoch == nil || b.epoch != nil && b.epoch.id > a.epoch.id {
 		a.epoch = b.epoch
 	}
-	a.failedAt = min(a.failedAt, b.failedAt)
+	a.failedAt, a.notedAt = min(a.failedAt, b.failedAt), max(a.notedAt, b.notedAt)
 	a.facts = mergeFacts(a.facts, b.facts)
 	if len(a.resources) == 0 {
 		// Such facts only cast doubt on resources that are older than they are.

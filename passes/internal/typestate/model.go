@@ -33,6 +33,8 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 			return nil, false
 		}
 		st.result = x.zero
+	case "net/http.MaxBytesReader":
+		st.result = c.args[1] // to read or close the one is to do so to the other
 	case "fmt.Errorf":
 		x.opaque(st, callee, c, len(c.args))
 		st.result = x.fresh(opUnknown, c.step, -1).mark(isNonZero)
@@ -45,6 +47,7 @@ func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, b
 			return nil, false
 		}
 		st.releaseAll() // nobody minds what a failed test leaks
+		st.notedAt = x.now()
 		st.facts = append(st.facts, fact{st.result, undecided, hidden, x.now()})
 	}
 	return []*state{st}, true

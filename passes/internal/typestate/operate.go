@@ -92,6 +92,7 @@ func (x *explorer) perform(st *state, obj *term, u usage) []*state {
 	}
 	if call, ok := x.instr.(*ssa.Call); ok && u.subject == obj && x.nesting == 0 && u.arg < len(sketch.Args(call.Common())) {
 		how.value = sketch.Args(call.Common())[u.arg]
+		how.stream = protocol.IsStream(how.value.Type()) && !x.inTest()
 	}
 	return x.close(st, obj, u.protocol, how)
 }
@@ -165,6 +166,9 @@ func (x *explorer) open(st *state, openings []protocol.Opening, c *call) []*stat
 			}
 			x.store(st, addr, obj)
 			o.Free = x.isHead(st, results[o.Result], o, c)
+		}
+		if o.Protocol == protocol.Iterator {
+			o.Free = !x.tiePull(st, results, c)
 		}
 		if o.Protocol != nil {
 			x.track(st, obj, o, c)

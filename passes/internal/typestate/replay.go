@@ -305,8 +305,20 @@ func (x *explorer) finishCase(st *state, s *summary, k *caseRecord, values bindi
 			x.locate(st, r, s, results)
 		}
 	}
+	if k.mayNoteClose(s) {
+		st.notedAt = x.now()
+	}
 	st.result = x.fresh(opUnknown, c.step, 0)
 	x.setResults(st, results)
+}
+
+// mayNoteClose reports whether the case closes something and also leaves a trace
+// by which the program could tell.
+func (k *caseRecord) mayNoteClose(s *summary) bool {
+	isClosed := func(r resourceRecord) bool { return r.Closed != nil }
+	isChannel := func(r resourceRecord) bool { return r.Protocol == protocol.Channel.Name }
+	return slices.ContainsFunc(k.Closes, isChannel) ||
+		(len(k.Closes) > 0 || slices.ContainsFunc(k.Resources, isClosed)) && (len(k.Writes) > 0 || s.Meddles)
 }
 
 // locate finds the result of a call that holds r, which the call opened.

@@ -19,7 +19,8 @@ type state struct {
 
 	epoch    *term // the latest smudge of all shared memory, or nil
 	failedAt moment
-	result   *term // of the call just made
+	notedAt  moment // when the path last wrote what could be a record of a close
+	result   *term  // of the call just made
 }
 
 // A moment orders the events of a path.
@@ -47,6 +48,17 @@ type resource struct {
 	contested bool
 }
 
+// mayReopen returns the state of r after code that might call a method like Reset.
+func (r resource) mayReopen() resource {
+	if r.protocol.Reusable() {
+		r.closed = nil
+	} else if r.closed != nil && r.closed.stream {
+		how := *r.closed
+		how.stream, r.closed = false, &how
+	}
+	return r
+}
+
 // An opening is a call that opened a resource.
 type opening struct {
 	call   ssa.CallInstruction
@@ -63,6 +75,7 @@ type closing struct {
 	value  ssa.Value // what this function closed, in the current iteration; or nil
 	via    Site      // the call of this function that led there, if any
 	midway bool      // in a loop that may well go on
+	stream bool      // its type is unknown, but it was closed as a [protocol.Stream]
 	inner  bool      // within the call whose uses are being checked
 }
 

@@ -18,6 +18,7 @@ type usage struct {
 
 	protocol     *protocol.Protocol // by the receiver's static type
 	closesSurely bool               // the caller also closes the receiver
+	presumed     bool               // the receiver is only handed over, to code that can do nothing else with it
 	async        bool               // it happens in a goroutine
 	conditions   []fact             // on this function's inputs, that callees require
 	subject      *term              // the argument through which this function reaches the receiver
@@ -119,6 +120,13 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 		r.closed, u.async = r.doomed, false // whichever close comes second panics
 		x.reportUse(st, r, p, u)
 		return
+	}
+	if r.closed != nil && r.closed.stream && p == nil {
+		if protocol.Stream.Effect(u.Method)&protocol.Uses != 0 {
+			p = protocol.Stream
+		} else if isOwnMethod(u.Method) {
+			st.update(r.mayReopen())
+		}
 	}
 	if r.closed != nil && p != nil {
 		if u.Method != "Close" && st.surelyClosed(r) {
