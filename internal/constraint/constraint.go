@@ -111,10 +111,11 @@ type Place struct {
 type Mode uint8
 
 const (
-	Deferred Mode = 1 << iota // a call in a defer statement
-	Spawned                   // a call in a go statement
-	InTest                    // a call that a package's initializer makes for a test file
-	Certain                   // a call that a modeled function makes every time
+	Deferred  Mode = 1 << iota // a call in a defer statement
+	Spawned                    // a call in a go statement
+	InTest                     // a call that a package's initializer makes for a test file
+	Certain                    // a call that a modeled function makes every time
+	Prototype                  // a box of a zero value or of a pointer to one, which stands for its type
 )
 
 // A Zero says why a zero value is present, which decides what it proves.

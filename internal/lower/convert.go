@@ -42,11 +42,20 @@ func (f *function) convert(v, x ssa.Value) constraint.Var {
 func (f *function) box(x ssa.Value, iface types.Type) constraint.Var {
 	t := f.typeOf(x)
 	op := constraint.Op{Kind: constraint.Box, Src: f.value(x), Type: t, Types: []*symtype.Type{f.conv.Type(iface)}}
+	if f.checks != nil && t.Deref().Kind == symtype.Named && isPrototype(x) {
+		op.Mode = constraint.Prototype
+	}
 	if f.inTable(t) {
 		return f.once(op)
 	}
 	op.Dst = f.Var()
 	return f.Emit(op)
+}
+
+// isPrototype reports whether x is T{}, &T{} or (*T)(nil), as reflection is given to learn of T.
+func isPrototype(x ssa.Value) bool {
+	alloc, ok := x.(*ssa.Alloc)
+	return isZeroConst(x) || ok && len(*alloc.Referrers()) == 1
 }
 
 // expose lowers v = unsafe.Pointer(x). Nothing is followed through an

@@ -33,6 +33,7 @@ const (
 	JSONType                // encoding/json represents such values by another type
 	MethodSet               // of T and *T, only the other implements the operand's interface
 	Custom                  // the type's package puts only the other in interfaces
+	Stray                   // the program itself puts only the other in interfaces
 )
 
 // rigor returns the rigor that a site with this miss calls for.

@@ -106,7 +106,7 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 
 func (p *prover) isEntry(f *solve.Frame, r rigor) bool {
 	if !f.Entry {
-		return false
+		return r == loose && f.Rooted() // as by an optional interface
 	}
 	// A function without parameters that a test hands to a library is as likely
 	// as not there to be seen panicking. Elsewhere it may be a goroutine.

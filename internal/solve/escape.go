@@ -71,6 +71,22 @@ func (s *Solver) Hidden(t *symtype.Type) bool {
 	return t.Kind == symtype.Named && len(t.Elems) == 0 && s.config.Sealed(t.Pkg) && s.known[t] == 0 && !s.unsealed
 }
 
+// Derivable reports whether reflection in unseen code may come by a value of t, a
+// named type or a pointer to one, other than from a box of the other of those forms.
+func (s *Solver) Derivable(t *symtype.Type) bool {
+	if !s.config.Sealed(t.Deref().Pkg) || s.unsealed || s.config.Open && (t.Deref().Exported() || s.known[t.Deref()] == offered) {
+		return true
+	}
+	for outer := range s.known {
+		for i, elem := range outer.Elems {
+			if elem == t && outer.Kind != symtype.Pointer && (outer.Kind != symtype.Struct || !s.sealed(outer, i)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // EscapedFuncs returns the closures that an unknown func value may be.
 func (s *Solver) EscapedFuncs() []*Object { return s.escapedFuncs }
 

@@ -102,6 +102,8 @@ func (r reporter) nearMiss(a proof.Assertion) string {
 		return fmt.Sprintf("%s implements %s, but %s does not", held, r.Type(miss.Inner), want)
 	case miss.Kind == proof.Custom:
 		return fmt.Sprintf("package %s puts only %s in interfaces, never %s", symtype.Qualifier(a.Want.Deref().Pkg, ""), held, want)
+	case miss.Kind == proof.Stray:
+		return fmt.Sprintf("only %s is ever put in an interface, never %s", held, want)
 	case miss.Kind == proof.WrappedError:
 		return fmt.Sprintf("%s holds %s, which only wraps any %s; use errors.As", value, held, want)
 	case miss.Kind == proof.FormattedError:
