@@ -1,6 +1,6 @@
 package main
 
-// This file keeps Go 1.26's vet cache from losing findings.
+// This file keeps Go 1.26's vet cache from losing or misplacing findings.
 //
 // That cache does not record whether a package was checked or only imported, so
 // after "go vet ./app" the empty result for lib answers "go vet ./lib" too. The
@@ -10,8 +10,13 @@ package main
 // file. Go vet fails to store a directory, ignores the failure, and still hands
 // the name to the importers. It cannot hash those facts into their keys either,
 // so their results are kept out in the same way.
+//
+// The same is done with a checked package that has findings under -trimpath. Its
+// key is then the same in every checkout, but findings and fixes name files by
+// absolute path: go vet -fix in one checkout would write to another.
 
 import (
+	"archive/zip"
 	"bytes"
 	"encoding/json"
 	"go/ast"
@@ -30,9 +35,21 @@ import (
 // uncachedFacts names the file inside a directory that stands for a fact file.
 const uncachedFacts = "facts"
 
+// guardedSuffix ends the names of the files that only [runGuarded] reads.
+const guardedSuffix = ".guarded"
+
 // needsGuard reports whether the unit must be left to [runGuarded].
 func needsGuard(cfg *unitchecker.Config, flags []string) bool {
-	return len(uncachedImports(cfg)) > 0 || mayHideFindings(cfg, flags)
+	if strings.HasSuffix(cfg.VetxOutput, guardedSuffix) {
+		return false
+	}
+	return len(uncachedImports(cfg)) > 0 || mayHideFindings(cfg, flags) || mayMisplaceFindings(cfg)
+}
+
+// mayMisplaceFindings reports whether the unit is checked, and go vet might later
+// take its result for that of another checkout. Go vet passes on its GOFLAGS.
+func mayMisplaceFindings(cfg *unitchecker.Config) bool {
+	return !cfg.VetxOnly && cfg.Stdout != "" && strings.Contains(os.Getenv("GOFLAGS"), "-trimpath")
 }
 
 // mayHideFindings reports whether the unit is only imported, and go vet might
@@ -89,18 +106,16 @@ func uncachedImports(cfg *unitchecker.Config) (paths []string) {
 // The driver exits when it is done, so it runs in a process of its own.
 func runGuarded(cfg *unitchecker.Config, flags []string) error {
 	output := cfg.VetxOutput
-	cfg.VetxOutput += ".guarded"
+	cfg.VetxOutput += guardedSuffix
 
 	uncached := uncachedImports(cfg)
 	for _, path := range uncached {
 		cfg.PackageVetx[path] = filepath.Join(cfg.PackageVetx[path], uncachedFacts)
 	}
 	cacheable := len(uncached) == 0
-	if cacheable {
+	if cacheable && cfg.VetxOnly {
 		cfg.VetxOnly = false
-		cfg.Stdout += ".guarded"
-	} else if cfg.VetxOnly {
-		cfg.Stdout = "" // nothing to print, and so nothing for the next process to guard
+		cfg.Stdout += guardedSuffix
 	}
 	if err := rerun(cfg, flags); err != nil {
 		return err
@@ -110,7 +125,7 @@ func runGuarded(cfg *unitchecker.Config, flags []string) error {
 		if err != nil {
 			return err
 		}
-		cacheable = len(bytes.Trim(findings, "{} \n")) == 0 // as JSON or as a diff
+		cacheable = len(bytes.Trim(findings, "{} \n")) == 0 && !hasFixes(cfg) // as JSON or as a diff
 	}
 	if !cacheable {
 		if err := os.Mkdir(output, 0o777); err != nil {
@@ -119,6 +134,16 @@ func runGuarded(cfg *unitchecker.Config, flags []string) error {
 		output = filepath.Join(output, uncachedFacts)
 	}
 	return os.Rename(cfg.VetxOutput, output)
+}
+
+// hasFixes reports whether the driver has left fixes for go vet to apply.
+func hasFixes(cfg *unitchecker.Config) bool {
+	archive, err := zip.OpenReader(cfg.FixArchive)
+	if err != nil {
+		return false
+	}
+	defer archive.Close()
+	return len(archive.File) > 0
 }
 
 // rerun runs this program on cfg.
