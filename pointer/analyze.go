@@ -33,7 +33,8 @@ type Config struct {
 }
 
 // ErrBudget is wrapped by the error of an analysis that needs more steps than
-// its budget allows, or more memory than GOMEMLIMIT or the machine does.
+// its budget allows, or more memory than GOMEMLIMIT or the machine does, or that
+// meets a struct of more than 65,536 nested fields.
 var ErrBudget = engine.ErrBudget
 
 // Analyze analyzes a whole program, which it builds if need be.

@@ -32,8 +32,9 @@ type Search struct {
 	Algorithm Algorithm
 
 	// Budget is the number of nodes, which are mostly variables, that the search
-	// may visit before it gives an incomplete answer. Zero means no limit. About
-	// a thousand are enough for most questions that have a precise answer.
+	// may visit before it gives an incomplete answer. Zero means no limit, and a
+	// negative budget is spent already. About a thousand are enough for most
+	// questions that have a precise answer.
 	Budget int
 }
 

@@ -13,11 +13,16 @@ import (
 )
 
 // A Result is the solution of a pointer analysis. It is safe for concurrent use.
-// Its answers for a function that no entry point reaches are incomplete.
+// Its answers for a function that no entry point reaches, or of another
+// program, are incomplete.
 type Result engine.Result
 
 // use calls f with the solution, if there is one.
-func (r *Result) use(f func(*engine.Solution)) { (*engine.Result)(r).Use(f) }
+func (r *Result) use(f func(*engine.Solution)) {
+	if r != nil { // unlike that of the zero Object
+		(*engine.Result)(r).Use(f)
+	}
+}
 
 // A Set is what a value may point to, over all the contexts of its function.
 type Set struct {
@@ -31,7 +36,8 @@ type Set struct {
 }
 
 // An Object stands for the variables made at one place in one context, or for
-// a field or the elements of them. Objects of one Result can be compared with ==.
+// a field or the elements of them. Objects of one Result can be compared with ==,
+// and so can those of one [Demand]. The zero Object stands for nothing.
 type Object struct {
 	result *Result
 	loc    solve.Loc

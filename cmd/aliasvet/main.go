@@ -57,6 +57,9 @@ func is(args []string, word string) bool { return len(args) == 1 && args[0] == w
 func drive(analyzers []*analysis.Analyzer) {
 	flag.Usage = func() {
 		fmt.Fprint(os.Stderr, "Usage: aliasvet [flags] packages\n\nRun 'aliasvet help' for an overview. The flags are:\n\n")
+		if tags := flag.Lookup("tags"); tags != nil { // the driver says that it has no effect
+			tags.Usage = "a comma-separated `list` of build tags, as for go build"
+		}
 		flag.PrintDefaults()
 	}
 	multichecker.Main(analyzers...)

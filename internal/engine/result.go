@@ -17,9 +17,8 @@ import (
 // A Result is a solution that is computed when it is first needed. The zero
 // Result knows nothing.
 type Result struct {
-	// Summaries gives the effects of the functions of other packages. It is
-	// set before the first use, and nil for a whole program.
-	Summaries effect.Imports
+	// No field is exported, as package pointer would export it too.
+	summaries effect.Imports // nil for a whole program
 
 	mu       sync.Mutex
 	compute  func() *Solution
@@ -44,6 +43,12 @@ type Solution struct {
 	graph   *callgraph.Graph
 }
 
+// Summaries returns what was given to [Result.SetSummaries].
+func (r *Result) Summaries() effect.Imports { return r.summaries }
+
+// SetSummaries gives r the effects of the functions of other packages, before its first use.
+func (r *Result) SetSummaries(summaries effect.Imports) { r.summaries = summaries }
+
 // Use calls f with the solution and reports true, unless there is none because
 // the budget ran out or the analysis failed. Even reading a solution changes
 // it, so one f runs at a time, and f must not call Use.
@@ -53,7 +58,7 @@ func (r *Result) Use(f func(*Solution)) bool {
 	if compute := r.compute; compute != nil {
 		r.compute = nil
 		if r.solution = compute(); r.solution != nil {
-			r.solution.summaries = r.Summaries
+			r.solution.summaries = r.summaries
 		}
 	}
 	if r.solution != nil {

@@ -12,6 +12,7 @@ package pointsto
 
 import (
 	"fmt"
+	"math"
 	"reflect"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
@@ -92,8 +93,8 @@ func run(pass *analysis.Pass) (any, error) {
 			Unseen:   func() engine.Unseen { return findUnseen(pass, pkg) },
 			TestVars: func() []string { return testVars(pass) },
 			Policy:   mode.Policy(pass.Fset, solve.Default),
-			Budget:   int64(budget),
-			Cap:      int(factCap),
+			Budget:   int64(min(budget, math.MaxInt64)),
+			Cap:      int(min(factCap, math.MaxInt)),
 		}
 		if importable(pass) {
 			exported = unit.Fact()
@@ -104,7 +105,7 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	if res.Pkg != nil {
 		contain.Do("package "+pass.Pkg.Path(), func() {
-			(*engine.Result)(res.Pointer).Summaries = effects.Infer(pass, res.Funcs, res.Own, importable(pass))
+			(*engine.Result)(res.Pointer).SetSummaries(effects.Infer(pass, res.Funcs, res.Own, importable(pass)))
 		})
 	}
 	if exported != nil {

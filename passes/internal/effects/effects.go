@@ -24,7 +24,7 @@ func FactTypes() []analysis.Fact { return []analysis.Fact{new(summariesFact)} }
 
 // Of returns what [Infer] found for the package that r describes, or nil.
 func Of(r *pointer.Result) *Package {
-	pkg, _ := (*engine.Result)(r).Summaries.(*Package)
+	pkg, _ := (*engine.Result)(r).Summaries().(*Package)
 	return pkg
 }
 
