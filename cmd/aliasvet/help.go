@@ -1,8 +1,10 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -35,6 +37,20 @@ package clause:
 
     //aliasvet:ignore CHECK reason
 `
+
+const hookHelp = `usage: aliasvet hook [flags] files
+
+Hook runs go vet with aliasvet on the whole of each module or workspace that
+holds one of the files. The flags go to go vet; write values as -name=value.
+`
+
+func listFlags() {
+	fmt.Fprint(os.Stderr, "Usage: aliasvet [flags] packages\n\nRun 'aliasvet help' for an overview. The flags are:\n\n")
+	if tags := flag.Lookup("tags"); tags != nil { // the driver says that it has no effect
+		tags.Usage = "a comma-separated `list` of build tags, as for go build"
+	}
+	flag.PrintDefaults()
+}
 
 func usage(w io.Writer, analyzers []*analysis.Analyzer) {
 	var list strings.Builder

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/version"
@@ -35,6 +36,8 @@ func main() {
 		os.Exit(2)
 	case is(args, "help"):
 		usage(os.Stdout, analyzers)
+	case slices.Equal(args, []string{"help", "hook"}):
+		fmt.Print(hookHelp)
 	case is(args, "version"), is(args, "-version"), is(args, "--version"), is(args, "-V"):
 		fmt.Println(version.Line("aliasvet"))
 	case is(args, "-V=full"):
@@ -47,20 +50,15 @@ func main() {
 		if err := forwardTags(args); err != nil {
 			exit(err)
 		}
-		drive(analyzers)
+		drive(analyzers, listFlags)
 	}
 }
 
 func is(args []string, word string) bool { return len(args) == 1 && args[0] == word }
 
 // drive hands the command line to the driver of x/tools, which does not return.
-func drive(analyzers []*analysis.Analyzer) {
-	flag.Usage = func() {
-		fmt.Fprint(os.Stderr, "Usage: aliasvet [flags] packages\n\nRun 'aliasvet help' for an overview. The flags are:\n\n")
-		if tags := flag.Lookup("tags"); tags != nil { // the driver says that it has no effect
-			tags.Usage = "a comma-separated `list` of build tags, as for go build"
-		}
-		flag.PrintDefaults()
-	}
+// It calls usage after a bad flag.
+func drive(analyzers []*analysis.Analyzer, usage func()) {
+	flag.Usage = usage
 	multichecker.Main(analyzers...)
 }

@@ -29,7 +29,8 @@ func vetUnit(flags []string, cfgFile string, analyzers []*analysis.Analyzer) {
 	// Of a package that is only imported, the driver would report no error.
 	seal.OnDamage = func() { exit(fmt.Errorf("reading the imports of %s: %w", cfg.ImportPath, seal.ErrDamaged)) }
 	relaxGC()
-	drive(analyzers)
+	// Go vet would repeat the list of flags for each package.
+	drive(analyzers, func() { fmt.Fprintln(os.Stderr, "Run 'aliasvet -h' for the flags.") })
 }
 
 func readConfig(name string) (*unitchecker.Config, error) {

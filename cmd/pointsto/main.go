@@ -77,7 +77,7 @@ func run(ctx context.Context, args []string) error {
 		fmt.Println(version.Line("pointsto"))
 		return nil
 	case "help", "-h", "-help", "--help":
-		if len(args) == 1 {
+		if len(args) == 1 || args[1] == "help" || args[1] == "version" {
 			usage(os.Stdout)
 			return nil
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -100,7 +101,7 @@ func (s *session) measure(ctx context.Context, p *program) (modeRow, error) {
 	runtime.GC()
 	before, start := engine.LiveHeap(), time.Now()
 	result, err := s.analyze(ctx, p)
-	row := modeRow{Mode: s.mode, Seconds: time.Since(start).Seconds()}
+	row := modeRow{Mode: cmp.Or(s.mode, "default"), Seconds: time.Since(start).Seconds()}
 	if errors.Is(err, pointer.ErrBudget) {
 		row.Error = errors.Unwrap(err).Error()
 		return row, nil
