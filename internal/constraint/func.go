@@ -62,6 +62,26 @@ func (fn *Func) References() iter.Seq[string] {
 	}
 }
 
+// Writes yields the fields, by the shape of their struct, whose address fn uses
+// for anything but a load. It may yield one twice.
+func (fn *Func) Writes() iter.Seq[FieldRef] {
+	return func(yield func(FieldRef) bool) {
+		fields := make(map[Var]FieldRef)
+		stop := func(v Var) bool {
+			field, ok := fields[v]
+			return ok && !yield(field)
+		}
+		for i := range fn.Ops {
+			switch op := &fn.Ops[i]; {
+			case op.Kind == Field:
+				fields[op.Dst] = FieldRef{Struct: op.Type.Shape(), Index: int(op.Index)}
+			case op.Kind != Load && (stop(op.Dst) || stop(op.Src) || slices.ContainsFunc(op.Args, stop)):
+				return
+			}
+		}
+	}
+}
+
 // Definitions returns for each variable the ops that put something in it.
 func (fn *Func) Definitions() [][]*Op {
 	defs := make([][]*Op, fn.NumVars+1)

@@ -107,25 +107,9 @@ func (l *Lowerer) Exported(pkg *ssa.Package, test bool) constraint.Symbols {
 func Unset(exported []*symtype.Type, funcs []*constraint.Func) (unset []constraint.FieldRef) {
 	written := make(map[constraint.FieldRef]bool)
 	for _, fn := range funcs {
-		if fn.Test {
-			continue
-		}
-		fields := make(map[constraint.Var]constraint.FieldRef)
-		write := func(vars ...constraint.Var) {
-			for _, v := range vars {
-				if field, ok := fields[v]; ok {
-					written[field] = true
-				}
-			}
-		}
-		for i := range fn.Ops {
-			switch op := &fn.Ops[i]; op.Kind {
-			case constraint.Field:
-				fields[op.Dst] = constraint.FieldRef{Struct: op.Type.Shape(), Index: int(op.Index)}
-			case constraint.Load:
-			default:
-				write(op.Dst, op.Src)
-				write(op.Args...)
+		if !fn.Test {
+			for field := range fn.Writes() {
+				written[field] = true
 			}
 		}
 	}

@@ -177,18 +177,6 @@ func (p *prover) describe(l solve.Loc, c content) Origin {
 	return origin
 }
 
-// isForgotten reports whether the nil is in a field that a function which makes
-// the struct was given a value for. No guard makes that right.
-func (p *prover) isForgotten(origin Origin) bool {
-	if origin.Struct == nil || origin.Assigned || origin.Empty {
-		return false
-	}
-	i := slices.IndexFunc(origin.Struct.Underlying().Members, func(m symtype.Member) bool { return m.ID.Name() == origin.Name })
-	return i >= 0 && slices.ContainsFunc(p.objectsOf(solve.Variable, origin.Struct), func(o *solve.Object) bool {
-		return o.Makers[0].Op.Forgets(i) && (!origin.Place.IsValid() || origin.Place == p.madeAt(o))
-	})
-}
-
 // refused reports whether a function that the way calls beforehand, as far as we
 // can tell, finds the nil of the given origin and returns an error or panics.
 // That is a guard spelled as validation.

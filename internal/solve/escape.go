@@ -66,6 +66,9 @@ func (s *Solver) Unset(t *symtype.Type, i int) {
 	s.clear(s.field(firstUnknown, t, i), constraint.Unset, 0)
 }
 
+// Sealed is [Config.Sealed].
+func (s *Solver) Sealed(pkg string) bool { return s.config.Sealed(pkg) }
+
 // Hidden reports whether unseen code cannot have a value of t, or a pointer to one.
 func (s *Solver) Hidden(t *symtype.Type) bool {
 	return t.Kind == symtype.Named && len(t.Elems) == 0 && s.config.Sealed(t.Pkg) && s.known[t] == 0 && !s.unsealed
