@@ -25,24 +25,22 @@ func relaxGC() {
 	// The first collection frees this object. It holds a pointer so that the
 	// runtime does not batch it with others.
 	runtime.AddCleanup(new(*byte), func(percent int) {
-		debug.SetGCPercent(percent)
+		tightenGC(percent)
 		debug.SetMemoryLimit(math.MaxInt64)
-		tightenGC(struct{}{})
 	}, percent)
 }
 
-// Once largeHeap bytes are live, the heap grows by tightPercent between collections.
+// A heap grows by at most maxGarbage bytes between collections, or by minPercent if that is more.
 const (
-	largeHeap    = 300 << 20
-	tightPercent = 40
+	maxGarbage = 128 << 20
+	minPercent = 15
 )
 
-// tightenGC looks at the heap after each collection, until it is large.
-func tightenGC(struct{}) {
+// tightenGC sets the pace of the next collection from the heap that is live, and
+// runs again after that.
+func tightenGC(percent int) {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	if metrics.Read(live); live[0].Value.Uint64() > largeHeap {
-		debug.SetGCPercent(tightPercent)
-	} else {
-		runtime.AddCleanup(new(*byte), tightenGC, struct{}{})
-	}
+	metrics.Read(live)
+	debug.SetGCPercent(min(percent, max(minPercent, int(100*maxGarbage/(live[0].Value.Uint64()+1)))))
+	runtime.AddCleanup(new(*byte), tightenGC, percent)
 }

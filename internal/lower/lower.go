@@ -7,6 +7,7 @@ package lower
 import (
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
@@ -26,6 +27,10 @@ type Lowerer struct {
 	bodies  map[*ssa.Function]*Body
 	globals map[string]*ssa.Global
 	models  map[string]*constraint.Func
+
+	// A body is built in these buffers and copied out at its exact size.
+	ops    []constraint.Op
+	instrs []ssa.Instruction
 }
 
 // Checks holds what lowering needs in order to record, beyond pointer flow, the
@@ -143,6 +148,8 @@ func (l *Lowerer) Body(fn *ssa.Function) *Body {
 		}
 		f.attribute(nil)
 	}
+	l.ops, f.Func.Ops = f.Func.Ops, slices.Clone(f.Func.Ops)
+	l.instrs, f.body.Instrs = f.body.Instrs, slices.Clone(f.body.Instrs)
 	l.bodies[fn] = f.body
 	return f.body
 }
@@ -151,7 +158,7 @@ func (l *Lowerer) Body(fn *ssa.Function) *Body {
 func (l *Lowerer) start(fn *ssa.Function) *function {
 	l.conv.Number(fn.Signature)
 	name := l.Name(fn)
-	out := &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Test: gotypes.InTestFile(fn.Prog.Fset, fn.Pos())}
+	out := &constraint.Func{Name: name, Pkg: constraint.PkgOf(name), Test: gotypes.InTestFile(fn.Prog.Fset, fn.Pos()), Ops: l.ops[:0]}
 	if IsWrapper(fn) {
 		out.Origin = constraint.Derived
 	}
@@ -162,7 +169,7 @@ func (l *Lowerer) start(fn *ssa.Function) *function {
 		Lowerer: l,
 		Builder: constraint.NewBuilder(out, l.conv.Type(fn.Signature)),
 		fn:      fn,
-		body:    &Body{Func: out, SSA: fn, Vars: make(map[ssa.Value]constraint.Var)},
+		body:    &Body{Func: out, SSA: fn, Vars: make(map[ssa.Value]constraint.Var), Instrs: l.instrs[:0]},
 	}
 	for i, param := range fn.Params {
 		f.define(param, out.Params[i])

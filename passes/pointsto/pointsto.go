@@ -22,7 +22,6 @@ import (
 	"github.com/aliasvet/aliasvet/passes/internal/effects"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/analysis/passes/ctrlflow"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -31,9 +30,8 @@ var Analyzer = &analysis.Analyzer{
 	Name:       "pointsto",
 	Doc:        "compute points-to information for later passes",
 	Run:        run,
-	Requires:   []*analysis.Analyzer{ctrlflow.Analyzer},
 	ResultType: reflect.TypeFor[*Result](),
-	FactTypes:  append(effects.FactTypes(), new(packageFact)),
+	FactTypes:  append(effects.FactTypes(), new(packageFact), new(noReturnFact)),
 }
 
 var (
@@ -83,9 +81,13 @@ func run(pass *analysis.Pass) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	noReturn, err := neverReturning(pass)
+	if err != nil {
+		return nil, err
+	}
 	var exported *fact.Fact
 	if !contain.Do("package "+pass.Pkg.Path(), func() {
-		pkg, funcs := buildSSA(pass)
+		pkg, funcs := buildSSA(pass, noReturn)
 		unit := &engine.Unit{
 			Pkg:      pkg,
 			Own:      res.Own,
