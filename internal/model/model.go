@@ -2,7 +2,7 @@
 // meaning, and of the functions that are derived from a type.
 //
 // Models go stale, so there are few: each stands in for code that would
-// otherwise let everything it touches escape through unsafe or reflect. A model
+// otherwise let everything it touches escape, most by way of unsafe or reflect. A model
 // takes its types from the real function, and a test checks that it has one.
 package model
 
