@@ -49,20 +49,11 @@ func (p *prover) attempt(site solve.Site) *attempt {
 	return a
 }
 
-// discountUnknown forgets the unknown part of an operand if that cannot have the
-// asserted type: an error from a dependency is not one of the user's own.
-func (p *prover) discountUnknown(a *attempt) {
-	set := p.PointsTo(a.Frame, a.Op.Src)
-	unchecked := set.Has(solve.Unknown(constraint.NoBody)) || set.Has(solve.Unknown(constraint.Unsafe)) || set.Has(solve.Unknown(constraint.Thrown))
-	if len(a.fail) > 0 && !unchecked && !a.want.IsInterface() && p.Hidden(a.want.Deref()) {
-		a.unknown = 0
-	}
-}
-
 func (p *prover) assertion(op *constraint.Op, frames []*solve.Frame) {
 	single := constraint.Form(op.Index) == constraint.Single
 	c := claim{op: op}
 	attempts := make(map[*solve.Frame]*attempt, len(frames))
+	var all []*attempt
 	complete := true
 	for _, f := range frames {
 		a := p.attempt(solve.Site{Frame: f, Op: op})
@@ -71,11 +62,18 @@ func (p *prover) assertion(op *constraint.Op, frames []*solve.Frame) {
 		}
 		p.discountUnknown(a)
 		complete = complete && a.unknown == 0
+		p.discountEdits(a)
 		if p.isRecovered(a.Site) {
 			p.narrowToPanics(a)
 		}
-		if attempts[f] = a; a.fails() {
-			c.frames = append(c.frames, f)
+		attempts[f], all = a, append(all, a)
+	}
+	if complete {
+		p.discountCircular(op, all)
+	}
+	for _, a := range all {
+		if a.fails() {
+			c.frames = append(c.frames, a.Frame)
 		} else if !a.none() {
 			c.partial = true
 		}
@@ -214,5 +212,7 @@ func (p *prover) explain(fault Fault, a *attempt) Assertion {
 }
 
 func (p *prover) held(box *solve.Object) Held {
-	return Held{Type: box.Type, Place: p.madeAt(box), JSON: box.Makers[0].Op.Name == model.JSONMark}
+	return Held{Type: box.Type, Place: p.madeAt(box), JSON: isDecoded(box)}
 }
+
+func isDecoded(box *solve.Object) bool { return box.Makers[0].Op.Name == model.JSONMark }

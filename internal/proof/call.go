@@ -41,7 +41,7 @@ func (p *prover) call(op *constraint.Op, frames []*solve.Frame) {
 	if len(c.frames) > 0 && p.isNew(op, "nil") {
 		p.proveNilCall(c)
 	} else if len(calls) > 0 && op.Kind != constraint.Call && p.isNew(op, "nil") {
-		p.proveForgotten(op, frames)
+		p.proveNeverSet(op, frames)
 	}
 	if len(calls) > 0 && op.Kind != constraint.Call && p.isNew(op, "unresolved") {
 		p.resolve(calls)

@@ -81,6 +81,8 @@ type prover struct {
 	live   map[liveKey]bool
 	ofType map[objectsKey][]*solve.Object // made on first use
 	effort int
+
+	reflective *bool // set on first use
 }
 
 // A Subject is the package that findings are for.

@@ -1,0 +1,52 @@
+// These values pass through the standard library on their way to an assertion.
+package main
+
+import (
+	"encoding/json"
+	"log/slog"
+	"net/http"
+	"os"
+)
+
+func order(w http.ResponseWriter, r *http.Request) {
+	var doc map[string]any
+	json.NewDecoder(r.Body).Decode(&doc)
+	slog.Info("order", "doc", doc)
+	println(doc["item"].(map[string]any)["count"].(int)) // want `always panics: .* what encoding/json decodes`
+}
+
+func settings(r *http.Request) {
+	var doc map[string]any
+	json.Unmarshal([]byte(os.Args[0]), &doc)
+	doc["port"] = r.Context().Value("port")
+	println(doc["port"].(int))
+}
+
+type recorder struct {
+	http.ResponseWriter
+	status int
+}
+
+func (r *recorder) WriteHeader(status int) { r.status = status }
+
+func record(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		settings(r)
+		next.ServeHTTP(&recorder{ResponseWriter: w}, r)
+	})
+}
+
+func events(w http.ResponseWriter, r *http.Request) {
+	w.(http.Flusher).Flush() // want `always panics: w holds \*recorder`
+}
+
+func ticks(w http.ResponseWriter, r *http.Request) { w.(http.Flusher).Flush() }
+
+func main() {
+	api, site := http.NewServeMux(), http.NewServeMux()
+	api.HandleFunc("/api/events", events)
+	site.Handle("/api/", record(api))
+	site.HandleFunc("/ticks", ticks)
+	site.HandleFunc("/order", order)
+	http.ListenAndServe("", site)
+}
