@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -23,7 +24,11 @@ func ForInterface(method *types.Func) *Func {
 	}
 	switch method.Name() {
 	case "Do", "RoundTrip":
-		if sig.Params().Len() == 1 && result.String() == "*net/http.Response" {
+		if sig.Params().Len() == 1 && isPointerTo(result, "net/http", "Response") {
+			return doer
+		}
+	case "Get", "PostForm":
+		if sig.Results().Len() == 2 && isPointerTo(result, "net/http", "Response") {
 			return doer
 		}
 	case "Open", "OpenFile", "Create":
@@ -45,11 +50,28 @@ func opensStream(method *types.Func) *Func {
 		return nil
 	}
 	for i := range results.Len() {
-		if t := results.At(i).Type(); types.Unalias(t).String() == "io.WriteCloser" {
-			return &Func{Opens: []Opening{{Result: i, Protocol: sink}}}
-		} else if IsStream(t) {
+		switch {
+		case isNamed(results.At(i).Type(), "io", "ReadCloser", "ReadSeekCloser"):
 			return &Func{Opens: []Opening{{Result: i, Protocol: Stream}}}
+		case isNamed(results.At(i).Type(), "io", "WriteCloser"):
+			return &Func{Opens: []Opening{{Result: i, Protocol: sink}}}
 		}
+	}
+	return nil
+}
+
+// ForValue is like [ForInterface] for a function value, which has only its
+// signature to tell that it sends a request or dials.
+func ForValue(sig *types.Signature) *Func {
+	params, results := sig.Params(), sig.Results()
+	if params.Len() == 0 || results.Len() != 2 || !IsError(results.At(1).Type()) {
+		return nil
+	}
+	switch last, result := params.At(params.Len()-1).Type(), results.At(0).Type(); {
+	case isPointerTo(last, "net/http", "Request") && isPointerTo(result, "net/http", "Response"):
+		return doer
+	case last == types.Typ[types.String] && ForType(result) == conn:
+		return std["net.Dial"]
 	}
 	return nil
 }
@@ -57,12 +79,22 @@ func opensStream(method *types.Func) *Func {
 // IsStream reports whether t is an interface for moving data one way until it
 // is closed. Closing a two-way stream may end only one of its directions.
 func IsStream(t types.Type) bool {
+	return types.IsInterface(t) && hasMethod(t, "Close") && hasMethod(t, "Read") != hasMethod(t, "Write")
+}
+
+func hasMethod(t types.Type, name string) bool {
+	method, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+	return method != nil
+}
+
+func isNamed(t types.Type, pkg string, names ...string) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != "io" {
-		return false
-	}
-	name := named.Obj().Name()
-	return name == "ReadCloser" || name == "ReadSeekCloser" || name == "WriteCloser"
+	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == pkg && slices.Contains(names, named.Obj().Name())
+}
+
+func isPointerTo(t types.Type, pkg, name string) bool {
+	ptr, ok := types.Unalias(t).(*types.Pointer)
+	return ok && isNamed(ptr.Elem(), pkg, name)
 }
 
 var (
@@ -73,13 +105,5 @@ var (
 // isWritableFile reports whether t is an interface to a writable file.
 // Read-only files are often embedded in the program, and need no Close.
 func isWritableFile(t types.Type) bool {
-	if !types.IsInterface(t) {
-		return false
-	}
-	for _, name := range []string{"Read", "Write", "Stat", "Close"} {
-		if method, _, _ := types.LookupFieldOrMethod(t, false, nil, name); method == nil {
-			return false
-		}
-	}
-	return true
+	return types.IsInterface(t) && hasMethod(t, "Read") && hasMethod(t, "Write") && hasMethod(t, "Stat") && hasMethod(t, "Close")
 }

@@ -48,7 +48,7 @@ var Declared = define(Protocol{Name: "resource", Duty: Release}, nil)
 // A method that is not listed is legal at any time and has no effect.
 var (
 	fileMethods = on{
-		Uses: "Chdir Chmod Chown Read ReadAt ReadDir ReadFrom Readdir Readdirnames Seek Stat Sync Truncate " +
+		Uses: "Chdir Chmod Chown Fd Read ReadAt ReadDir ReadFrom Readdir Readdirnames Seek Stat Sync Truncate " +
 			"Write WriteAt WriteString WriteTo" + deadlines,
 		Closes: "Close",
 		Keeps:  "Fd",
@@ -72,6 +72,10 @@ var (
 		types: "net.Listener net.TCPListener net.UnixListener"}, on{
 		Uses:   "Accept AcceptTCP AcceptUnix",
 		Closes: "Close",
+	})
+	client = define(Protocol{Name: "client", Duty: Release, Interruptible: true, types: "net/smtp.Client net/rpc.Client"}, on{
+		Uses:   "Auth Data Hello Mail Noop Rcpt StartTLS Verify Call Go",
+		Closes: "Close Quit",
 	})
 	body = define(Protocol{Name: "response body", Duty: Release, Interruptible: true}, on{Uses: "Read", Closes: "Close"})
 	pipe = define(Protocol{Name: "pipe", Interruptible: true, types: "io.PipeReader io.PipeWriter"}, on{
@@ -198,6 +202,10 @@ var std = func() map[string]*Func {
 	add("(*net.TCPListener)", "File", opens(file))
 	add("(*net.UnixListener)", "File", opens(file))
 
+	add("net/smtp", "Dial", opens(client))
+	add("net/rpc", "Dial DialHTTP DialHTTPPath", opens(client))
+	add("net/smtp", "NewClient", Func{Opens: []Opening{{Protocol: client}}, Calls: []Call{{0, "", "Read"}, {0, "", Keep}}})
+
 	// The transport closes a request's body, even on errors.
 	response := []Opening{{Protocol: body, Field: "Body"}}
 	sends := func(arg int, field string) Func {
@@ -212,6 +220,7 @@ var std = func() map[string]*Func {
 	add("(*net/http/httptest.ResponseRecorder)", "Result", Func{Opens: []Opening{{Protocol: reader, Field: "Body"}}})
 	add("net/http", "NewRequest", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 2}}})
 	add("net/http", "NewRequestWithContext", Func{Opens: []Opening{{Field: "Body", Tie: Over, Arg: 3}}})
+	add("net/http", "ServeContent", Func{Calls: []Call{{4, "", "Read"}}})
 	add("net/http", "Serve ServeTLS", Func{Calls: []Call{{0, "", "Accept"}, {0, "", Keep}}})
 	add("(*net/http.Server)", "Serve ServeTLS", Func{Calls: []Call{{1, "", "Accept"}, {1, "", Keep}}})
 

@@ -11,7 +11,6 @@ package sketch
 
 import (
 	"go/types"
-	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
@@ -50,6 +49,8 @@ const (
 	Returned                  // held by a result
 	Used                      // something in it is read, written or sent on, as a resource would be
 	Invoked                   // something in it has an unknown method or function called
+	Owned                     // it is seen to be stored or closed, rather than just given to unknown code
+	Adopted                   // it is Kept only in what the first parameter points to
 
 	Anything = Kept | Closed | Written | Invoked
 )
@@ -58,7 +59,7 @@ const (
 func (s *Sketch) Param(i int) Param {
 	switch {
 	case s == nil:
-		return Param{Fate: Anything}
+		return Param{Fate: Anything | Owned}
 	case i < len(s.Params):
 		return s.Params[i]
 	}
@@ -195,8 +196,7 @@ func (s *Sketcher) draw(fn *ssa.Function) *Sketch {
 		if isPointer(v.Type()) || s.CanHold(v.Type()) {
 			t := tracer{Sketcher: s, fn: fn, index: i, origin: v}
 			t.follow(v, itself)
-			slices.Sort(t.Methods)
-			p = Param{t.Fate, slices.Compact(t.Methods)}
+			p = t.conclude()
 		}
 		sk.Params = append(sk.Params, p)
 	}

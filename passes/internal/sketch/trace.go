@@ -3,6 +3,7 @@ package sketch
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"golang.org/x/tools/go/ssa"
@@ -42,6 +43,22 @@ func (t *tracer) follow(v ssa.Value, rel relation) {
 	}
 }
 
+// conclude returns what the trace has found.
+func (t *tracer) conclude() Param {
+	fate := t.Fate
+	// Unknown code no more closes a plain reader or writer when that is wrapped.
+	if lent := Kept | Closed | Invoked; fate&Owned == 0 && fate&lent != 0 && IsBorrowed(t.origin.Type()) {
+		fate = fate&^lent | Used
+	}
+	if fate&Adopted != 0 && fate&(Kept|Owned) == 0 {
+		fate |= Kept
+	} else if fate&Adopted != 0 {
+		fate = fate&^Adopted | Kept | Owned
+	}
+	slices.Sort(t.Methods)
+	return Param{fate, slices.Compact(t.Methods)}
+}
+
 // content follows a value that was taken out of one with relation rel.
 func (t *tracer) content(v ssa.Value, rel relation) {
 	switch {
@@ -54,7 +71,12 @@ func (t *tracer) content(v ssa.Value, rel relation) {
 
 func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
 	switch instr := instr.(type) {
-	case *ssa.Phi, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.TypeAssert, *ssa.Slice,
+	case *ssa.TypeAssert:
+		if method, _, _ := types.LookupFieldOrMethod(instr.AssertedType, false, nil, "Close"); method != nil {
+			t.Fate |= Owned
+		}
+		t.follow(instr, rel)
+	case *ssa.Phi, *ssa.ChangeType, *ssa.ChangeInterface, *ssa.MakeInterface, *ssa.Slice,
 		*ssa.SliceToArrayPointer, *ssa.Range, *ssa.Next:
 		t.follow(instr.(ssa.Value), rel)
 	case *ssa.Extract:
@@ -82,7 +104,7 @@ func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
 		if instr.Map == v {
 			t.Fate |= Written
 		} else {
-			t.Fate |= Kept
+			t.Fate |= Kept | Owned
 		}
 	case *ssa.Send:
 		t.send(v, instr.Chan, instr.X)
@@ -95,19 +117,19 @@ func (t *tracer) visit(instr ssa.Instruction, v ssa.Value, rel relation) {
 	case *ssa.Return:
 		t.Fate |= Returned
 	case *ssa.Go:
-		t.Fate |= Kept
+		t.Fate |= Kept | Owned
 		t.call(instr, v, rel)
 	case ssa.CallInstruction:
 		t.call(instr, v, rel)
 	case *ssa.BinOp, *ssa.If, *ssa.DebugRef:
 	default:
-		t.Fate |= Anything
+		t.Fate |= Anything | Owned
 	}
 }
 
 func (t *tracer) send(v, ch, sent ssa.Value) {
 	if v == sent {
-		t.Fate |= Kept
+		t.Fate |= Kept | Owned
 	} else if v == ch && sent != nil {
 		t.Fate |= Used
 	}
@@ -124,8 +146,11 @@ func (t *tracer) store(addr, v ssa.Value) {
 			t.follow(x, holder)
 			return
 		default:
-			if addr != t.origin {
-				t.Fate |= Kept
+			if t.index > 0 && len(t.fn.Params) > 0 && addr == t.fn.Params[0] && isPointer(addr.Type()) {
+				t.Fate |= Adopted
+				t.follow(addr, holder)
+			} else if addr != t.origin {
+				t.Fate |= Kept | Owned
 			}
 			return
 		}
@@ -137,9 +162,9 @@ func (t *tracer) capture(closure *ssa.MakeClosure, v ssa.Value, rel relation) {
 	for i, binding := range closure.Bindings {
 		if binding == v {
 			fate := t.Of(t.Static(fn)).Param(len(fn.Params) + i).Fate
-			t.Fate |= fate &^ Returned
-			if fate&Returned != 0 {
-				t.Fate |= Kept
+			t.Fate |= fate &^ (Returned | Adopted)
+			if fate&(Returned|Adopted) != 0 {
+				t.Fate |= Kept | Owned
 			}
 		}
 	}
@@ -153,7 +178,7 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 		case "close":
 			t.Fate |= Closed
 		case "append", "copy":
-			t.Fate |= Kept | Written
+			t.Fate |= Kept | Owned | Written
 		case "delete", "clear":
 			t.Fate |= Written
 		case "ssa:wrapnilchk":
@@ -185,11 +210,15 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 		if rel == holder {
 			p.Fate &^= Written
 		}
+		if p.Fate&Adopted != 0 {
+			p.Fate &^= Adopted | Kept
+			t.store(Args(call)[0], v)
+		}
 		t.Fate |= p.Fate &^ Returned
 		if result := instr.Value(); p.Fate&Returned != 0 && result != nil && t.CanHold(result.Type()) {
 			t.follow(result, holder)
 		} else if p.Fate&Returned != 0 && result != nil && !call.IsInvoke() && c != nil && c.Body != t.fn {
-			t.Fate |= Kept // in a context or an error
+			t.Fate |= Kept | Owned // in a context or an error
 		}
 	}
 }
@@ -229,6 +258,9 @@ func Declared(f *protocol.Func, i int) (p Param) {
 	for _, o := range f.Opens {
 		if o.Tie == protocol.Over && o.Arg == i {
 			p.Fate |= Returned | Used
+			if o.Protocol == nil {
+				p.Fate |= Owned // whoever sends a request closes its body
+			}
 		}
 	}
 	for _, c := range f.Calls {
@@ -244,10 +276,10 @@ func Declared(f *protocol.Func, i int) (p Param) {
 
 func fateOf(effect protocol.Effect) (fate Fate) {
 	if effect&(protocol.Closes|protocol.Flushes|protocol.EndsIfFalse) != 0 {
-		fate |= Closed
+		fate |= Closed | Owned
 	}
 	if effect&(protocol.Keeps|protocol.Resets) != 0 {
-		fate |= Kept
+		fate |= Kept | Owned
 	}
 	return fate
 }

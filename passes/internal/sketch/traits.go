@@ -54,6 +54,8 @@ func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
 	switch {
 	case c.EndsPath(call.Signature().Results()):
 		return 0
+	case c == nil && protocol.ForValue(call.Signature()) != nil:
+		return Active | Meddles
 	case c == nil, c.Name == "log.SetOutput", c.Name == "log/slog.SetDefault":
 		return Meddles
 	case c.Func != nil, (c.Protocol != nil || call.IsInvoke()) && c.Protocol.Effect(c.Method)&protocol.Closes != 0:

@@ -76,7 +76,13 @@ func (x *explorer) run(st *state, c *call) []*state {
 		return states
 	}
 	x.lose(st, c.fn)
-	return x.opaque(st, nil, c, 0)
+	states := x.opaque(st, nil, c, 0)
+	if c.instr != nil {
+		if f := protocol.ForValue(c.instr.Common().Signature()); f != nil {
+			return x.open(st, f.Opens, c)
+		}
+	}
+	return states
 }
 
 // target returns the function that c calls, if the path knows it, and the call

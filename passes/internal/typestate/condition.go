@@ -132,19 +132,28 @@ func (st *state) assumedSince(since moment, kind factKind) bool {
 }
 
 // surelyClosed reports whether r is closed, and no condition since then could
-// be the program's way of knowing that. Untracked state can tell of a resource
-// that this path opened only if the path has since made a note in it.
+// be the program's way of knowing that.
 func (st *state) surelyClosed(r resource) bool {
 	switch {
 	case r.closed == nil:
 		return false
 	case !r.contested:
-		return r.opened != nil && st.notedAt < r.opened.at || !st.assumedSince(r.since, hidden)
+		return st.isUnrecorded(r) || !st.assumedSince(r.since, hidden)
 	}
 	return !slices.ContainsFunc(st.facts, func(f fact) bool {
 		isLoopBound := f.kind == routine && f.term.op == opLess
 		return f.at > r.since && !(isLoopBound && r.closed.midway)
 	})
+}
+
+// isUnrecorded reports whether memory can hold no record of the state of r: this
+// path opened it, and has made no note since.
+func (st *state) isUnrecorded(r resource) bool { return r.opened != nil && st.notedAt < r.opened.at }
+
+// closedRegardless reports whether r is closed whatever memory holds, so that no
+// test in a callee can be there to avoid it.
+func (st *state) closedRegardless(r resource) bool {
+	return st.isUnrecorded(r) && !r.contested && !st.assumedSince(r.opened.at, guard)
 }
 
 // isMidway reports whether the path's latest condition can hold in any

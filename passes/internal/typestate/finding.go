@@ -121,7 +121,7 @@ func (x *explorer) siteAt(pos token.Pos, operand int, what string) Site {
 
 // reportUse records that u finds r closed, unless it may be meant to.
 func (x *explorer) reportUse(st *state, r resource, p *protocol.Protocol, u usage) {
-	if u.Doubtful || st.isGuarded(u) || !u.pos.IsValid() || x.fn.Syntax() == nil || x.expectsFailure() {
+	if u.Doubtful || st.isGuarded(u) && !st.closedRegardless(r) || !u.pos.IsValid() || x.fn.Syntax() == nil || x.expectsFailure() {
 		return
 	}
 	direct := u.subject == nil || u.subject.unboxed() == r.object

@@ -3,37 +3,42 @@ package typestate
 import (
 	"go/types"
 	"slices"
+
+	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/sketch"
 )
 
 // checkHandedOver looks for closed resources that c passes as plain readers or
 // writers. The path may never see the Read or Write, which can lie behind a
 // decoder, a goroutine or an interface, but the callee can want nothing else.
 func (x *explorer) checkHandedOver(st *state, c *call) {
-	if !slices.ContainsFunc(st.resources, func(e entry[resource]) bool { return e.value.closed != nil }) {
-		return
-	}
+	anyClosed := slices.ContainsFunc(st.resources, func(e entry[resource]) bool { return e.value.closed != nil })
 	for i, arg := range c.args {
 		method := transferOf(c.argType(i))
-		if method == "" || i == 0 && c.instr.Common().IsInvoke() || !x.leadsToClosed(st, arg) || !x.usesUnseen(c, i) {
+		if method == "" || i == 0 && c.instr.Common().IsInvoke() {
 			continue
 		}
-		u := x.usage(c, i, nil, method)
-		u.presumed = true
-		x.mayCall(st.clone(), arg, u)
+		switch {
+		case anyClosed && x.leadsToClosed(st, arg) && x.unseenFate(c, i) != 0:
+			u := x.usage(c, i, nil, method)
+			u.presumed = true
+			x.mayCall(st.clone(), arg, u)
+		case arg.is(isInput) && x.isPlain(arg) && x.unseenFate(c, i)&(sketch.Used|sketch.Invoked) != 0:
+			x.mayCall(st, arg, x.usage(c, i, nil, method)) // for callers to judge
+		}
 	}
 }
 
-// transferOf returns Read or Write if t is an interface with that method and no Close.
+// transferOf returns the method by which the interface t moves data, unless it has a Close.
 func transferOf(t types.Type) (transfer string) {
 	iface, ok := t.Underlying().(*types.Interface)
 	if !ok {
 		return ""
 	}
 	for method := range iface.Methods() {
-		switch name := method.Name(); name {
-		case "Close":
+		if name := method.Name(); name == "Close" {
 			return ""
-		case "Read", "Write":
+		} else if isReadOrWrite(name) || name == "ReadAt" && transfer == "" {
 			transfer = name
 		}
 	}
@@ -48,24 +53,34 @@ func (x *explorer) leadsToClosed(st *state, v *term) (found bool) {
 	return found
 }
 
-// usesUnseen reports whether the callee of c may do something with its i'th
-// argument, and neither a protocol nor a summary says what.
-func (x *explorer) usesUnseen(c *call, i int) bool {
+// isPlain reports whether the methods of v are not known to be the program's own.
+func (x *explorer) isPlain(v *term) bool {
+	return v.op != opBox || x.types[v.name] != nil && protocol.ForType(x.types[v.name]) != nil
+}
+
+// unseenFate returns what the callee of c may do with its i'th argument, unless
+// a protocol, a summary or a sketch names the methods that it calls.
+func (x *explorer) unseenFate(c *call, i int) sketch.Fate {
 	callee := x.Callee(c.instr.Common())
 	if callee == nil {
 		if callee, _ = x.target(c); callee == nil {
-			return true
+			return sketch.Anything
 		}
 	}
-	if callee.Func.Mentions(i) || x.Of(callee).Param(i).Fate == 0 {
-		return false
+	p := x.Of(callee).Param(i)
+	if callee.Func.Mentions(i) || p.Fate == 0 || slices.ContainsFunc(p.Methods, isReadOrWrite) {
+		return 0
 	}
-	s := x.summary(callee)
-	return s == nil || !slices.ContainsFunc(s.Uses, func(u useRecord) bool {
+	if s := x.summary(callee); s != nil && slices.ContainsFunc(s.Uses, func(u useRecord) bool {
 		root := s.rootOf(u.Object)
 		return root.Op == opParam && int(root.N) == i
-	})
+	}) {
+		return 0
+	}
+	return p.Fate
 }
+
+func isReadOrWrite(method string) bool { return method == "Read" || method == "Write" }
 
 // reportHandedOver reports the hand-overs of resources whose use no path has shown.
 func (x *explorer) reportHandedOver() {

@@ -50,6 +50,9 @@ func (x *explorer) usage(c *call, i int, p *protocol.Protocol, method string) us
 
 // mayCall accounts for a method call on obj that happens on some paths of a callee.
 func (x *explorer) mayCall(st *state, obj *term, u usage) {
+	if u.Method == protocol.Share && obj.op == opBox && obj.name != "*bufio.Writer" {
+		return
+	}
 	if p := st.resource(obj.unboxed()).protocol; obj.op == opBox && u.protocol == nil && (p == nil || p.Through == "") {
 		callee, exists := x.method(obj.name, u.Method)
 		if callee == nil || callee.Protocol == nil {

@@ -7,6 +7,8 @@ import (
 	"image"
 	"image/png"
 	"io"
+	"io/fs"
+	"mime/multipart"
 	"net/http"
 	"os"
 )
@@ -95,4 +97,55 @@ func middleware(next http.Handler, w http.ResponseWriter, r *http.Request) {
 	zw := gzip.NewWriter(w)
 	zw.Close()
 	next.ServeHTTP(compressed{w, zw}, r) // want `is used after its compressor was closed`
+}
+
+func decode(f multipart.File) error {
+	_, _, err := image.Decode(f)
+	return err
+}
+
+func decodeUpload(r *http.Request) error {
+	f, _, err := r.FormFile("picture")
+	if err != nil {
+		return err
+	}
+	f.Close()
+	return decode(f) // want `f is used after it was closed`
+}
+
+func fromFS(fsys fs.FS) ([]byte, error) {
+	f, err := fsys.Open("name")
+	if err != nil {
+		return nil, err
+	}
+	f.Close()
+	return io.ReadAll(f) // want `f is used after it was closed`
+}
+
+func failure(resp *http.Response) (text []byte) {
+	if resp.StatusCode != http.StatusOK {
+		text, _ = io.ReadAll(resp.Body)
+	}
+	return text
+}
+
+func closedWhateverTheStatus(url string) []byte {
+	resp, err := http.Get(url)
+	if err != nil {
+		return nil
+	}
+	resp.Body.Close()
+	return failure(resp) // want `resp is used after its response body was closed`
+}
+
+func closedOnSuccess(url string) []byte {
+	resp, err := http.Get(url)
+	if err != nil {
+		return nil
+	}
+	if resp.StatusCode/100 == 2 {
+		resp.Body.Close()
+		return failure(resp)
+	}
+	return nil
 }
