@@ -5,6 +5,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
 // discountUnknown forgets the unknown part of an operand if that cannot have the
@@ -12,9 +13,47 @@ import (
 func (p *prover) discountUnknown(a *attempt) {
 	set := p.PointsTo(a.Frame, a.Op.Src)
 	unchecked := set.Has(solve.Unknown(constraint.NoBody)) || set.Has(solve.Unknown(constraint.Unsafe)) || set.Has(solve.Unknown(constraint.Thrown))
-	if len(a.fail) > 0 && !unchecked && !a.want.IsInterface() && p.Hidden(a.want.Deref()) {
+	if a.unknown != 0 && len(a.fail) > 0 && !unchecked && !a.want.IsInterface() && (p.Hidden(a.want.Deref()) || p.isOnlyWrapped(a)) {
 		a.unknown = 0
 	}
+}
+
+// isOnlyWrapped reports whether the operand wraps an error of the user's that is
+// asserted, and no dependency is given such an error bare, to give it back. One
+// that gets the wrapper, such as a logger, learns of the type but does no more.
+func (p *prover) isOnlyWrapped(a *attempt) bool {
+	t := a.want.Deref()
+	if len(a.pass) > 0 || t.Kind != symtype.Named || a.want.Method("Error") == nil || !p.Sealed(t.Pkg) || t.Exported() && !p.main.IsValid() {
+		return false
+	}
+	if miss := p.nearMiss(a); miss.Kind != WrappedError || miss.Inner != a.want {
+		return false
+	}
+	boxes := p.objectsOf(solve.Box, a.want)
+	return !slices.ContainsFunc(p.Frames(), func(f *solve.Frame) bool {
+		p.effort++
+		return slices.ContainsFunc(handedOver(f), func(v constraint.Var) bool {
+			return slices.ContainsFunc(boxes, func(box *solve.Object) bool { return p.PointsTo(f, v).Has(box.First) })
+		})
+	})
+}
+
+// handedOver returns the variables of f whose values go to unseen code as they are.
+func handedOver(f *solve.Frame) (vars []constraint.Var) {
+	if f.Rooted() {
+		vars = append(vars, f.Func.Results...)
+	}
+	for i := range f.Func.Ops {
+		if op := &f.Func.Ops[i]; op.Kind == constraint.Escape {
+			vars = append(vars, op.Src)
+		}
+	}
+	for _, c := range f.Calls {
+		if c.Unknown != 0 || slices.ContainsFunc(c.Out, func(e *solve.Edge) bool { return e.Callee.Func.Origin == constraint.Missing }) {
+			vars = append(vars, c.Op.Args...)
+		}
+	}
+	return vars
 }
 
 // discountEdits forgets the unknown part of an operand that is read from decoded

@@ -3,9 +3,12 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"os"
+	"path/filepath"
 )
 
 func order(w http.ResponseWriter, r *http.Request) {
@@ -20,6 +23,41 @@ func settings(r *http.Request) {
 	json.Unmarshal([]byte(os.Args[0]), &doc)
 	doc["port"] = r.Context().Value("port")
 	println(doc["port"].(int))
+}
+
+type parseError struct{ line int }
+
+func (*parseError) Error() string { return "syntax" }
+
+func load(name string) error {
+	text, err := os.ReadFile(name)
+	if err == nil && len(text) == 0 {
+		return fmt.Errorf("%s: %w", name, &parseError{1})
+	}
+	return err
+}
+
+func start() {
+	err := load("site.conf")
+	slog.Error("start", "err", err)
+	if e, ok := err.(*parseError); ok { // want `only wraps any \*parseError`
+		println(e.line)
+	}
+}
+
+type walkError struct{ name string }
+
+func (*walkError) Error() string { return "stop" }
+
+// WalkDir gives back what its callback returns.
+func scan() {
+	err := filepath.WalkDir(".", func(name string, _ fs.DirEntry, _ error) error { return &walkError{name} })
+	if err == nil {
+		err = fmt.Errorf("empty: %w", &walkError{"."})
+	}
+	if e, ok := err.(*walkError); ok {
+		println(e.name)
+	}
 }
 
 type recorder struct {
@@ -43,6 +81,8 @@ func events(w http.ResponseWriter, r *http.Request) {
 func ticks(w http.ResponseWriter, r *http.Request) { w.(http.Flusher).Flush() }
 
 func main() {
+	start()
+	scan()
 	api, site := http.NewServeMux(), http.NewServeMux()
 	api.HandleFunc("/api/events", events)
 	site.Handle("/api/", record(api))
