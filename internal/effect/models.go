@@ -17,7 +17,8 @@ var models map[string]map[string]model
 
 func init() {
 	models = map[string]map[string]model{
-		"internal/abi": {"NoEscape": identity, "FuncPC*": computes},
+		"crypto/subtle": {"ConstantTimeCompare": comparesSecrets},
+		"internal/abi":  {"NoEscape": identity, "FuncPC*": computes},
 		"internal/bytealg": {
 			"Compare*": computes, "Count*": computes, "Index*": computes, "MakeNoZero": allocates,
 			"abigen_runtime_*": computes,
@@ -95,6 +96,11 @@ func writes(param int) model {
 		computes(f)
 		f.touchFor(&Cause{What: "writes to its argument"}, Write, f.arg(param))
 	}
+}
+
+func comparesSecrets(f *frame) {
+	computes(f)
+	f.note(Timed)
 }
 
 func clones(f *frame) {

@@ -56,9 +56,10 @@ const (
 	Polls                        // it reads a clock or an atomic variable
 	Reading                      // Accesses lists what it reads
 	Resizes                      // it returns a slice argument with another length
+	Timed                        // it compares secrets, so the time that it takes is part of its contract
 
 	// inherited are the traits that a function takes from its callees.
-	inherited = Panics | Validates | Caches | Borrows | Releases | Stub | Polls
+	inherited = Panics | Validates | Caches | Borrows | Releases | Stub | Polls | Timed
 )
 
 // A Kind says where an object comes from.

@@ -31,6 +31,8 @@ func (c *checker) deliberate(d *dropped) bool {
 		return true
 	case traits&effect.Caches != 0 && !loses && c.warmsUp(d):
 		return true
+	case traits&effect.Timed != 0 && c.refusesAnyway(d):
+		return true // to refuse at once would tell an attacker why
 	case returnsError(sig) && isCourtesy(d), isWorkload(d.instr.Common()):
 		return true
 	}
@@ -62,6 +64,42 @@ func isStatic(v ssa.Value) bool {
 		return true
 	}
 	return false
+}
+
+// refusesAnyway reports whether the statement after d returns a failure: an
+// error that is not a local variable, or else false or nil.
+func (c *checker) refusesAnyway(d *dropped) bool {
+	ret, ok := nextStatement(d).(*ast.ReturnStmt)
+	if !ok || len(ret.Results) == 0 {
+		return false
+	}
+	last := ret.Results[len(ret.Results)-1]
+	tv := c.pass.TypesInfo.Types[last]
+	if !returnsError(d.instr.Parent().Signature) {
+		return tv.IsNil() || tv.Value == constant.MakeBool(false)
+	}
+	if id, ok := last.(*ast.Ident); ok {
+		v, ok := c.pass.TypesInfo.Uses[id].(*types.Var)
+		return ok && v.Kind() == types.PackageVar
+	}
+	return true
+}
+
+// nextStatement returns the statement that follows d in its block, or nil.
+func nextStatement(d *dropped) ast.Stmt {
+	for n := range ast.Preorder(d.instr.Parent().Syntax()) {
+		var list []ast.Stmt
+		switch n := n.(type) {
+		case *ast.BlockStmt:
+			list = n.List
+		case *ast.CaseClause:
+			list = n.Body
+		}
+		if i := slices.IndexFunc(list, func(s ast.Stmt) bool { return s.End() == d.expr.End() }); i >= 0 && i+1 < len(list) {
+			return list[i+1]
+		}
+	}
+	return nil
 }
 
 // isCourtesy reports whether d is a call such as Close or Flush, which is right
