@@ -46,7 +46,7 @@ func init() {
 		},
 
 		// These keep a private cache behind a lock or an interface.
-		"os":      {"Getenv": caches, "LookupEnv": caches},
+		"os":      {"Getenv": readsEnv, "LookupEnv": readsEnv},
 		"regexp":  {"Regexp.doExecute": matches, "compile": compiles},
 		"strings": {"Replacer.Replace": computes},
 		"unique":  {"Make": interns},
@@ -97,6 +97,10 @@ func writes(param int) model {
 		f.touchFor(&Cause{What: "writes to its argument"}, Write, f.arg(param))
 	}
 }
+
+// readsEnv models Getenv, which also tells go test what a cached result depends
+// on. That is a reason to call it directly, but not to call its callers.
+func readsEnv(f *frame) { f.note(Caches | Trivial) }
 
 func comparesSecrets(f *frame) {
 	computes(f)

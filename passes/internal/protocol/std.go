@@ -204,7 +204,10 @@ var std = func() map[string]*Func {
 
 	add("net/smtp", "Dial", opens(client))
 	add("net/rpc", "Dial DialHTTP DialHTTPPath", opens(client))
-	add("net/smtp", "NewClient", Func{Opens: []Opening{{Protocol: client}}, Calls: []Call{{0, "", "Read"}, {0, "", Keep}}})
+	add("net/smtp", "NewClient", Func{ // closing either one will do
+		Opens: []Opening{{Protocol: client, Tie: Within, Free: true}},
+		Calls: []Call{{0, "", "Read"}, {0, "", Keep}},
+	})
 
 	// The transport closes a request's body, even on errors.
 	response := []Opening{{Protocol: body, Field: "Body"}}

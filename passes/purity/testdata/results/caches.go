@@ -27,7 +27,7 @@ func throughCaches(name string, t time.Time, logger *slog.Logger) {
 	regexp.MustCompile(name)
 }
 
-func warmUp() {
+func warmUp(variable string) {
 	time.Local.String()
-	os.Getenv("HOME") // makes go test's cache depend on it
+	os.Getenv(variable) // makes go test's cache depend on it
 }

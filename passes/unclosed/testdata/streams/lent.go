@@ -69,13 +69,22 @@ func (h Hooks) LastStatus() int {
 	return resp.StatusCode
 }
 
-func mail(conn net.Conn, from string) error {
-	c, err := smtp.NewClient(conn, "host") // want `c is not closed before the return at lent.go:80`
+func mail(from string) error {
+	c, err := smtp.Dial("host") // want `c is not closed before the return at lent.go:80`
 	if err != nil {
 		return err
 	}
 	if from == "" {
 		return c.Quit()
+	}
+	return c.Mail(from)
+}
+
+func mailOver(conn net.Conn, from string) error {
+	defer conn.Close()
+	c, err := smtp.NewClient(conn, "host")
+	if err != nil {
+		return err
 	}
 	return c.Mail(from)
 }
