@@ -20,6 +20,7 @@ func relaxGC() {
 		return
 	}
 	percent := debug.SetGCPercent(-1)
+	useHugePages(gcFloor * 3 / 4)
 	debug.SetMemoryLimit(gcFloor)
 
 	// The first collection frees this object. It holds a pointer so that the
