@@ -89,9 +89,13 @@ func sizeOf(dir, name string) (size int64) {
 
 // median returns the run of median time among three.
 func median(run func() cost) cost {
-	runs := []cost{run(), run(), run()}
+	return middle([]cost{run(), run(), run()})
+}
+
+// middle returns the run of median time, and reorders runs.
+func middle(runs []cost) cost {
 	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(a.wall, b.wall) })
-	return runs[1]
+	return runs[len(runs)/2]
 }
 
 func compare(what string, base, c cost) {
@@ -119,8 +123,13 @@ func main() {
 	}
 	dir := flag.Arg(0)
 	vetter{dir: dir}.run() // compiles
-	peer, self := stock(dir), ours(dir, flag.Args()[1:]...)
-	compare("cold", peer.run(), self.run())
+	var peer, self vetter
+	var peerRuns, selfRuns []cost
+	for range 3 { // in turn, so that a change in the machine's load falls on both
+		peer, self = stock(dir), ours(dir, flag.Args()[1:]...)
+		peerRuns, selfRuns = append(peerRuns, peer.run()), append(selfRuns, self.run())
+	}
+	compare("cold", middle(peerRuns), middle(selfRuns))
 	compare("warm", median(peer.run), median(self.run))
 	if *edit != "" {
 		name := filepath.Join(dir, *edit)
