@@ -134,7 +134,12 @@ func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
 		values := x.instantiate(st, s, full)
 		x.replayUses(st, s, values, full)
 		if !s.Partial {
-			return x.replayCases(st, s, values, full)
+			start := x.now()
+			states := x.replayCases(st, s, values, full)
+			if x.isNear(callee) {
+				return states
+			}
+			return each(states, func(st *state) []*state { return x.excuseFailure(st, c, start) })
 		}
 		c = c.withArgs(c.args)
 		c.mode.Doubtful = true // the summary's uses are the ones to trust
