@@ -6,11 +6,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/lazy"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -36,9 +36,9 @@ type linkname struct {
 }
 
 var (
-	linknameDirective = regexp.MustCompile(`^//go:linkname\s+(\S+)\s+(\S+)`)
-	exportDirective   = regexp.MustCompile(`^//export\s+(\S+)`)
-	assemblySymbol    = regexp.MustCompile(`(TEXT\s+)?([\pL\pN_∕]*)·([\pL\pN_]+)`)
+	linknameDirective = lazy.Regexp(`^//go:linkname\s+(\S+)\s+(\S+)`)
+	exportDirective   = lazy.Regexp(`^//export\s+(\S+)`)
+	assemblySymbol    = lazy.Regexp(`(TEXT\s+)?([\pL\pN_∕]*)·([\pL\pN_]+)`)
 )
 
 func isRuntime(pkg *ssa.Package) bool {
@@ -108,13 +108,13 @@ func lines(file, mark string) (found []string) {
 
 func (p *program) scanDirectives(pkg *ssa.Package, file string) {
 	for _, line := range lines(file, "//go:linkname") {
-		if m := linknameDirective.FindStringSubmatch(line); m != nil && pkg.Members[m[1]] != nil {
+		if m := linknameDirective().FindStringSubmatch(line); m != nil && pkg.Members[m[1]] != nil {
 			p.links = append(p.links, linkname{pkg.Members[m[1]], m[2]})
 		}
 	}
 	// Cgo's wrapper reads the arguments from unexported fields, which would count as never set.
 	for _, line := range lines(file, "//export") {
-		if m := exportDirective.FindStringSubmatch(line); m != nil && pkg.Func(m[1]) != nil {
+		if m := exportDirective().FindStringSubmatch(line); m != nil && pkg.Func(m[1]) != nil {
 			p.share(pkg.Func(m[1]))
 		}
 	}
@@ -130,7 +130,7 @@ func (p *program) scanAssembly(pkg *ssa.Package) {
 		}
 		for _, line := range lines(filepath.Join(p.dirs[pkg], entry.Name()), "·") {
 			line, _, _ = strings.Cut(line, "//")
-			for _, m := range assemblySymbol.FindAllStringSubmatch(line, -1) {
+			for _, m := range assemblySymbol().FindAllStringSubmatch(line, -1) {
 				if path := strings.ReplaceAll(m[2], "∕", "/"); path == "" || path == pkg.Pkg.Name() || strings.HasSuffix(pkg.Pkg.Path(), path) {
 					p.mention(pkg.Members[m[3]], m[1] != "")
 				}

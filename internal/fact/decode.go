@@ -36,14 +36,15 @@ func OpenSection(data []byte, table *symtype.Table) *Section {
 
 // find returns the rest of the record in a sorted list that begins with name, or nil.
 func (s *Section) find(l list, name string) *record {
-	key := func(i int) ([]byte, *record) {
-		r := record(l.at(i))
-		return s.strings.at(r.below(s.strings.len())), &r
+	split := func(i int) (key []byte, rest record) {
+		rest = l.at(i)
+		key = s.strings.at(rest.below(s.strings.len()))
+		return key, rest
 	}
-	i := sort.Search(l.len(), func(i int) bool { k, _ := key(i); return string(k) >= name })
+	i := sort.Search(l.len(), func(i int) bool { key, _ := split(i); return string(key) >= name })
 	if i < l.len() {
-		if k, r := key(i); string(k) == name {
-			return r
+		if key, rest := split(i); string(key) == name {
+			return new(rest)
 		}
 	}
 	return nil

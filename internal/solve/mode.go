@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"go/token"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/lazy"
 )
 
 // A Mode is a policy as the user names it. The zero Mode is the default.
@@ -48,9 +48,9 @@ var (
 	}
 	variables = map[string]Variables{"receiver": ReceiverOnly, "params": Parameters, "results": ParametersAndResults, "all": AllVariables}
 
-	stringMode  = regexp.MustCompile(`^([1-9]\d{0,5})(h(\d{1,6})?)?-(object|call)$`)
-	depthOption = regexp.MustCompile(`^depth(?:@([^/\\]+):([1-9]\d{0,8}))?=([1-9]\d{0,5})$`)
-	sitesOption = regexp.MustCompile(`^sites=([1-9]\d{0,8})$`)
+	stringMode  = lazy.Regexp(`^([1-9]\d{0,5})(h(\d{1,6})?)?-(object|call)$`)
+	depthOption = lazy.Regexp(`^depth(?:@([^/\\]+):([1-9]\d{0,8}))?=([1-9]\d{0,5})$`)
+	sitesOption = lazy.Regexp(`^sites=([1-9]\d{0,8})$`)
 )
 
 // ParseMode returns the mode of the given name.
@@ -68,7 +68,7 @@ func ParseMode(name string) (Mode, error) {
 		return mode, nil
 	}
 	var ok bool
-	if m := stringMode.FindStringSubmatch(base); m != nil {
+	if m := stringMode().FindStringSubmatch(base); m != nil {
 		depth, heap := number(m[1]), number(m[3])
 		if m[2] == "h" {
 			heap = depth
@@ -101,11 +101,11 @@ func (f *family) set(option string) (ok bool) {
 		f.replicate, ok = variables[name]
 		return ok
 	}
-	if m := sitesOption.FindStringSubmatch(option); m != nil && f.maxSites > 0 {
+	if m := sitesOption().FindStringSubmatch(option); m != nil && f.maxSites > 0 {
 		f.maxSites = number(m[1])
 		return true
 	}
-	switch m := depthOption.FindStringSubmatch(option); {
+	switch m := depthOption().FindStringSubmatch(option); {
 	case m == nil:
 		return false
 	case m[1] == "":

@@ -7,12 +7,12 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/engine"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/lazy"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
@@ -42,7 +42,7 @@ func findUnseen(pass *analysis.Pass, pkg *ssa.Package) engine.Unseen {
 			continue // the build does not need the file, so it is not ours to complain about
 		}
 		if strings.HasSuffix(name, ".s") {
-			for _, match := range assemblySymbol.FindAllSubmatch(text, -1) {
+			for _, match := range assemblySymbol().FindAllSubmatch(text, -1) {
 				m.names[string(match[1])] = true
 			}
 		} else if file := parse(name, text, pass.Pkg.Name()); file != nil {
@@ -52,7 +52,7 @@ func findUnseen(pass *analysis.Pass, pkg *ssa.Package) engine.Unseen {
 	return engine.Unseen{Members: m.members(pkg), Linked: m.linked, Fields: m.fields}
 }
 
-var assemblySymbol = regexp.MustCompile(`·([\pL\pN_]+)`)
+var assemblySymbol = lazy.Regexp(`·([\pL\pN_]+)`)
 
 // parse returns as much of a file as parses, or nil if it is of another package.
 func parse(name string, text []byte, pkg string) *ast.File {

@@ -7,10 +7,10 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
+
+	"github.com/aliasvet/aliasvet/internal/lazy"
 )
 
 // A Declaration is one thing that a user says a function does.
@@ -220,9 +220,7 @@ func documented(file *ast.File, info *types.Info) map[*ast.CommentGroup]*types.F
 type Flag []Declaration
 
 // flagEntry is compiled on first use, as go vet starts a process for every package.
-var flagEntry = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\w+):(\(\*?[^\s():*]+\.[\pL\pN_]+\)\.[\pL\pN_]+|[^\s():*]+\.[\pL\pN_]+)(?::([\pL\pN_]+))?$`)
-})
+var flagEntry = lazy.Regexp(`^(\w+):(\(\*?[^\s():*]+\.[\pL\pN_]+\)\.[\pL\pN_]+|[^\s():*]+\.[\pL\pN_]+)(?::([\pL\pN_]+))?$`)
 
 // Set adds the declarations in s.
 func (f *Flag) Set(s string) error {
