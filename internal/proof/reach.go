@@ -78,13 +78,9 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 		// Unseen code calls a closure as it pleases, so the same goes for its calls.
 		spared := func(other *solve.Frame) bool { return other.Entry && !found(other) }
 		if p.isEntry(f, r) && !(partial && f.EntryVia != nil && slices.ContainsFunc(f.Frames, spared)) {
-			w := new(way)
-			for ; next[f] != nil; f = next[f].Callee {
-				w.edges = append(w.edges, next[f])
+			if w := wayFrom(f, next); !partial || p.choosesInstance(w) {
+				return w
 			}
-			w.frame = f
-			slices.Reverse(w.edges)
-			return w
 		}
 		for _, e := range f.In {
 			p.effort++
@@ -102,6 +98,25 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 		}
 	}
 	return nil
+}
+
+// wayFrom follows next from an entry point to the failure.
+func wayFrom(f *solve.Frame, next map[*solve.Frame]*solve.Edge) *way {
+	w := new(way)
+	for ; next[f] != nil; f = next[f].Callee {
+		w.edges = append(w.edges, next[f])
+	}
+	w.frame = f
+	slices.Reverse(w.edges)
+	return w
+}
+
+// choosesInstance reports whether a line on the way picks the type arguments of
+// the function that fails, if it has any. Every instance of a generic type has
+// all of its methods, so that unseen code could call one says nothing.
+func (p *prover) choosesInstance(w *way) bool {
+	concrete := slices.DeleteFunc(w.calls(), func(site solve.Site) bool { return len(site.Frame.TypeArgs) > 0 })
+	return len(w.frame.TypeArgs) == 0 || len(p.Instances(w.frame.Func)) == 1 || len(p.lines(concrete)) > 0
 }
 
 func (p *prover) isEntry(f *solve.Frame, r rigor) bool {

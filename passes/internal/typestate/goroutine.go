@@ -85,6 +85,12 @@ func (x *explorer) interrupts(st *state, p *protocol.Protocol, pending pendingUs
 	return p.Interruptible && !x.isDeferring() && !cutsShort
 }
 
+// stopsEarly reports whether r was closed after an error to stop a reader that
+// is started either way, and that has yet to make its use.
+func (st *state) stopsEarly(r resource, p *protocol.Protocol, u usage) bool {
+	return u.async && p.Interruptible && r.contested && st.failedAt > 0 && strings.HasPrefix(u.Method, "Read")
+}
+
 // timeOut returns the states in which sel gives up waiting for a goroutine's
 // send, which is then still to come.
 func (x *explorer) timeOut(st *state, sel *ssa.Select) (states []*state) {

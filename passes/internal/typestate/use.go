@@ -132,7 +132,7 @@ func (x *explorer) use(st *state, obj *term, u usage) {
 		}
 	}
 	if r.closed != nil && p != nil {
-		if u.Method != "Close" && st.surelyClosed(r) {
+		if u.Method != "Close" && st.surelyClosed(r) && !st.stopsEarly(r, p, u) {
 			x.reportUse(st, r, p, u)
 		}
 		return

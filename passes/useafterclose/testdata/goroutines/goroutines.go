@@ -93,3 +93,25 @@ func waitsByCount(f *os.File, n int) {
 		<-done
 	}
 }
+
+func drainConn(conn net.Conn, done chan<- struct{}) {
+	defer close(done)
+	for buf := make([]byte, 64); ; {
+		if _, err := conn.Read(buf); err != nil {
+			return
+		}
+	}
+}
+
+// The reader finds the connection closed, and cleans up as it would later.
+func stoppedBeforeStart(conn net.Conn, done chan<- struct{}) {
+	if _, err := conn.Write([]byte("hello")); err != nil {
+		conn.Close()
+	}
+	go drainConn(conn, done)
+}
+
+func closedBeforeStart(conn net.Conn, done chan<- struct{}) {
+	conn.Close()
+	go drainConn(conn, done) // want `conn is used after it was closed`
+}
