@@ -38,7 +38,7 @@ func (c *checker) deliberate(d *dropped) bool {
 	}
 	purpose := c.purposeOf(d.instr.Parent())
 	switch {
-	case purpose&measuring != 0, c.exercises(d.instr):
+	case purpose&measuring != 0, c.exercises(d.instr), c.probesCopy(d):
 		return true
 	case loses:
 		return false
@@ -149,6 +149,15 @@ func isWorkload(call *ssa.CallCommon) bool {
 // that code without a crash is a test by itself.
 func (c *checker) exercises(call ssa.CallInstruction) bool {
 	return c.inTest(call.Parent()) && c.callsOwnPackage(call.Common())
+}
+
+// probesCopy reports whether d is a test's write to what a method under test
+// has returned, which is how a test shows that the result is not shared.
+func (c *checker) probesCopy(d *dropped) bool {
+	return d.outcome.Writes() && slices.ContainsFunc(d.outcome.Origins(), func(origin ssa.Value) bool {
+		call, ok := origin.(*ssa.Call)
+		return ok && call.Call.Signature().Recv() != nil && c.exercises(call)
+	})
 }
 
 func (c *checker) callsOwnPackage(call *ssa.CallCommon) bool {

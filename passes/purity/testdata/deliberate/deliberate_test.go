@@ -36,3 +36,22 @@ func TestMistake(t *testing.T) {
 	strings.TrimSpace(got) // want `does nothing`
 	t.Log(got)
 }
+
+type buffer struct{ b strings.Builder }
+
+func (b *buffer) Copy() *strings.Builder {
+	c := new(strings.Builder)
+	c.WriteString(b.b.String())
+	return c
+}
+
+func newBuilder() *strings.Builder { return new(strings.Builder) }
+
+func TestCopyIsNotShared(t *testing.T) {
+	var b buffer
+	b.Copy().WriteString("x")
+	newBuilder().WriteString("x") // want `does nothing`
+	if b.b.Len() != 0 {
+		t.Error("the copy is shared")
+	}
+}
