@@ -61,13 +61,22 @@ func (p *prover) strayMiss(op *constraint.Op, frames []*solve.Frame) Miss {
 	other := otherForm(op.Type)
 	boxes := p.objectsOf(solve.Box, other)
 	given := slices.IndexFunc(boxes, func(box *solve.Object) bool { return p.Escapes(box.First) })
-	if given < 0 || slices.ContainsFunc(boxes, isPrototype) || asserts(frames[0].Func, other) || p.Derivable(op.Type) {
+	if given < 0 || slices.ContainsFunc(boxes, isPrototype) || asserts(frames[0].Func, other) || p.Derivable(op.Type) ||
+		slices.ContainsFunc(p.Frames(), boxesByReflection) {
 		return Miss{}
 	}
 	return Miss{Kind: Stray, Held: p.held(boxes[given])}
 }
 
 func isPrototype(box *solve.Object) bool { return box.Makers[0].Op.Mode&constraint.Prototype != 0 }
+
+// boxesByReflection reports whether the user's code in f turns a reflect.Value
+// into an interface, which can then hold either form of any type.
+func boxesByReflection(f *solve.Frame) bool {
+	return f.Func.Origin == constraint.Lowered && slices.ContainsFunc(f.Func.Ops, func(op constraint.Op) bool {
+		return op.Kind == constraint.Call && (op.Name == "(reflect.Value).Interface" || op.Name == "reflect.TypeAssert")
+	})
+}
 
 // asserts reports whether fn has an assertion to t.
 func asserts(fn *constraint.Func, t *symtype.Type) bool {

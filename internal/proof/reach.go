@@ -111,12 +111,16 @@ func wayFrom(f *solve.Frame, next map[*solve.Frame]*solve.Edge) *way {
 	return w
 }
 
-// choosesInstance reports whether a line on the way picks the type arguments of
-// the function that fails, if it has any. Every instance of a generic type has
-// all of its methods, so that unseen code could call one says nothing.
+// choosesInstance reports whether the way picks the type arguments of the function
+// that fails, if there is a choice. Every instance of a generic type has all of its
+// methods, as has a type that embeds one, so that unseen code could call a method
+// says nothing.
 func (p *prover) choosesInstance(w *way) bool {
-	concrete := slices.DeleteFunc(w.calls(), func(site solve.Site) bool { return len(site.Frame.TypeArgs) > 0 })
-	return len(w.frame.TypeArgs) == 0 || len(p.Instances(w.frame.Func)) == 1 || len(p.lines(concrete)) > 0
+	if len(w.frame.TypeArgs) == 0 || len(p.Instances(w.frame.Func)) == 1 {
+		return true
+	}
+	entry := w.frames()[len(w.edges)]
+	return entry.Func.Recv == nil && len(entry.TypeArgs) == 0
 }
 
 func (p *prover) isEntry(f *solve.Frame, r rigor) bool {

@@ -28,3 +28,5 @@ func Views() (Menu, Index) { return Menu{&list[label]{}}, Index{&list[page]{}} }
 func Home() string {
 	return (&list[label]{}).Target()
 }
+
+func (m Menu) Follow() Linked { return m.Link() }
