@@ -98,7 +98,7 @@ func isPointerTo(t types.Type, pkg, name string) bool {
 }
 
 var (
-	doer       = &Func{Opens: []Opening{{Protocol: body, Field: "Body"}}}
+	doer       = &Func{Opens: []Opening{{Protocol: anyBody, Field: "Body"}}}
 	fileSystem = &Func{Opens: []Opening{{Protocol: anyFile}}}
 )
 

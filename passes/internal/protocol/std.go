@@ -77,7 +77,10 @@ var (
 		Uses:   "Auth Data Hello Mail Noop Rcpt StartTLS Verify Call Go",
 		Closes: "Close Quit",
 	})
-	body = define(Protocol{Name: "response body", Duty: Release, Interruptible: true}, on{Uses: "Read", Closes: "Close"})
+	bodyMethods = on{Uses: "Read", Closes: "Close"}
+	body        = define(Protocol{Name: "response body", Duty: Release, Interruptible: true}, bodyMethods)
+	anyBody     = define(Protocol{Name: "HTTP response body", Duty: Release, Interruptible: true, Virtual: true}, bodyMethods)
+
 	pipe = define(Protocol{Name: "pipe", Interruptible: true, types: "io.PipeReader io.PipeWriter"}, on{
 		Uses:   "Read Write",
 		Closes: "Close CloseWithError",

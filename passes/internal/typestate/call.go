@@ -134,12 +134,7 @@ func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
 		values := x.instantiate(st, s, full)
 		x.replayUses(st, s, values, full)
 		if !s.Partial {
-			start := x.now()
-			states := x.replayCases(st, s, values, full)
-			if x.isNear(callee) {
-				return states
-			}
-			return each(states, func(st *state) []*state { return x.excuseFailure(st, c, start) })
+			return x.excusing(st, callee, c, func() []*state { return x.replayCases(st, s, values, full) })
 		}
 		c = c.withArgs(c.args)
 		c.mode.Doubtful = true // the summary's uses are the ones to trust

@@ -76,29 +76,6 @@ func (x *explorer) isFault(st *state, r resource, failure truth) bool {
 	return r.protocol.Duty == protocol.Release || r.written && !abandoned && !x.writesNowhere(st, r.object)
 }
 
-// excuseFailure frees the caller of a dependency from what the call c, made at
-// start, has left open beside an error. By convention there is nothing to close
-// then, so the fault is the dependency's.
-func (x *explorer) excuseFailure(st *state, c *call, start moment) []*state {
-	opened := st.resources.filter(func(r resource) bool { return r.owed && r.opened.call == c.instr && r.opened.at >= start })
-	n := c.results().Len()
-	if len(opened) == 0 || n < 2 || !protocol.IsError(c.results().At(n-1).Type()) {
-		return []*state{st}
-	}
-	var states []*state
-	err, failed := st.result.elements()[n-1], st.clone()
-	if x.assume(st, err, no, routine) {
-		states = append(states, st)
-	}
-	if x.assume(failed, err, yes, routine) {
-		for _, r := range opened {
-			failed.release(r.object)
-		}
-		states = append(states, failed)
-	}
-	return states
-}
-
 // lendTransaction reports whether v, given to unknown code, is a transaction
 // that stays this path's to end. If the function goes on to commit it, the code
 // was only to work in it, and an error return needs a rollback all the same.

@@ -105,6 +105,6 @@ type system interface {
 func behindInterfaces(sys system, assets fs.FS, req *http.Request) {
 	sys.Create("a")      // want `the file handle from sys.Create is not closed`
 	sys.Dial("tcp", "a") // want `the connection from sys.Dial is not closed`
-	sys.Do(req)          // want `the response body from sys.Do is not closed`
+	sys.Do(req)          // want `the HTTP response body from sys.Do is not closed`
 	assets.Open("a")
 }

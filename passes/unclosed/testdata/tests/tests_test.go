@@ -3,6 +3,7 @@ package tests
 import (
 	"bufio"
 	"bytes"
+	"net/http"
 	"os"
 	"testing"
 )
@@ -42,4 +43,13 @@ func TestAssertion(t *testing.T) {
 		f.Close()
 		g.Close()
 	}
+}
+
+var transport http.RoundTripper
+
+func TestMockResponse(t *testing.T) {
+	resp, _ := transport.RoundTrip(new(http.Request))
+	t.Log(resp.Status)
+	resp, _ = http.Get("/") // want `resp.Body is not closed`
+	t.Log(resp.Status)
 }
