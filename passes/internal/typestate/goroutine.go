@@ -85,10 +85,12 @@ func (x *explorer) interrupts(st *state, p *protocol.Protocol, pending pendingUs
 	return p.Interruptible && !x.isDeferring() && !cutsShort
 }
 
-// stopsEarly reports whether r was closed after an error to stop a reader that
-// is started either way, and that has yet to make its use.
+// stopsEarly reports whether r was closed after an error in order that the read u
+// should fail: that of a goroutine which is started either way, or the next of a
+// pipe that has been told of the error.
 func (st *state) stopsEarly(r resource, p *protocol.Protocol, u usage) bool {
-	return u.async && p.Interruptible && r.contested && st.failedAt > 0 && strings.HasPrefix(u.Method, "Read")
+	return p.Interruptible && r.contested && st.failedAt > 0 && strings.HasPrefix(u.Method, "Read") &&
+		(u.async || r.closed.Method == "CloseWithError")
 }
 
 // timeOut returns the states in which sel gives up waiting for a goroutine's

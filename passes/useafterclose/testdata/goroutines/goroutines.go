@@ -115,3 +115,16 @@ func closedBeforeStart(conn net.Conn, done chan<- struct{}) {
 	conn.Close()
 	go drainConn(conn, done) // want `conn is used after it was closed`
 }
+
+// Closing the pipe with the error ends the loop, and tells the writer why.
+func relay(r *io.PipeReader, w io.Writer) {
+	for buf := make([]byte, 64); ; {
+		n, err := r.Read(buf)
+		if err != nil {
+			return
+		}
+		if _, err := w.Write(buf[:n]); err != nil {
+			r.CloseWithError(err)
+		}
+	}
+}
