@@ -30,6 +30,9 @@ var (
 	scale    = flag.Bool("scale", false, "measure generated modules of two sizes instead")
 )
 
+// rounds is how often each run is made.
+const rounds = 5
+
 // A cost is what one run of go vet took.
 type cost struct {
 	wall, cpu time.Duration
@@ -48,8 +51,8 @@ func stock(dir string) vetter {
 }
 
 func ours(dir string, flags ...string) vetter {
-	// The cap is its default and a few bytes.
-	nonce := fmt.Sprint("-pointsto.cap=", 4<<20+time.Now().UnixMilli()%4096)
+	// The cap is its default and a little.
+	nonce := fmt.Sprint("-pointsto.cap=", 4<<20+time.Now().UnixMicro()%(1<<16))
 	return vetter{dir, append([]string{"-vettool=" + *tool, nonce}, flags...)}
 }
 
@@ -87,18 +90,20 @@ func sizeOf(dir, name string) (size int64) {
 	return size
 }
 
-// median returns the run of median time among three.
-func median(run func() cost) cost {
-	return middle([]cost{run(), run(), run()})
-}
-
-// middle returns the run of median time, and reorders runs.
-func middle(runs []cost) cost {
+// median returns the run of median time, and reorders runs.
+func median(runs []cost) cost {
 	slices.SortFunc(runs, func(a, b cost) int { return cmp.Compare(a.wall, b.wall) })
 	return runs[len(runs)/2]
 }
 
-func compare(what string, base, c cost) {
+// compare prints the ratios between the medians of two runs. They take turns, so
+// that a change in the machine's load falls on both.
+func compare(what string, runBase, run func() cost) {
+	var baseCosts, costs []cost
+	for range rounds {
+		baseCosts, costs = append(baseCosts, runBase()), append(costs, run())
+	}
+	base, c := median(baseCosts), median(costs)
 	fmt.Printf("%-22s time %.2f× (%.1fs, %.1fs)  CPU %.2f×  largest process %.2f× (%d MB)  written %d MB (%d MB)\n", what,
 		c.wall.Seconds()/base.wall.Seconds(), c.wall.Seconds(), base.wall.Seconds(), c.cpu.Seconds()/base.cpu.Seconds(),
 		float64(c.memory)/float64(base.memory), c.memory>>20, c.written>>20, base.written>>20)
@@ -124,16 +129,13 @@ func main() {
 	dir := flag.Arg(0)
 	vetter{dir: dir}.run() // compiles
 	var peer, self vetter
-	var peerRuns, selfRuns []cost
-	for range 3 { // in turn, so that a change in the machine's load falls on both
-		peer, self = stock(dir), ours(dir, flag.Args()[1:]...)
-		peerRuns, selfRuns = append(peerRuns, peer.run()), append(selfRuns, self.run())
-	}
-	compare("cold", middle(peerRuns), middle(selfRuns))
-	compare("warm", median(peer.run), median(self.run))
+	compare("cold",
+		func() cost { peer = stock(dir); return peer.run() },
+		func() cost { self = ours(dir, flag.Args()[1:]...); return self.run() })
+	compare("warm", peer.run, self.run)
 	if *edit != "" {
 		name := filepath.Join(dir, *edit)
-		compare("after an edit", median(edited(name, peer)), median(edited(name, self)))
+		compare("after an edit", edited(name, peer), edited(name, self))
 	}
 }
 

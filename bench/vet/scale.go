@@ -6,27 +6,24 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 )
 
 // measureScaling compares generated modules with ones of ten times the size.
 // They import nothing, so that a fixed cost does not flatter the ratio.
 func measureScaling() {
-	measure := func(packages, length int) cost {
-		dir, err := os.MkdirTemp("", "scale")
-		if err != nil {
-			log.Fatal(err)
-		}
-		defer os.RemoveAll(dir)
+	root, err := os.MkdirTemp("", "scale")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(root)
+	cold := func(packages, length int) func() cost {
+		dir := filepath.Join(root, fmt.Sprint(packages, "x", length))
 		generate(dir, packages, length)
 		vetter{dir: dir}.run() // compiles
-		return median(func() cost {
-			time.Sleep(time.Millisecond) // for a new cache key
-			return ours(dir).run()
-		})
+		return func() cost { return ours(dir).run() }
 	}
-	compare("10× the packages", measure(30, 20), measure(300, 20))
-	compare("10× a function", measure(1, 300), measure(1, 3000))
+	compare("10× the packages", cold(30, 20), cold(300, 20))
+	compare("10× a function", cold(1, 300), cold(1, 3000))
 }
 
 // generate writes a module in which each package imports the two before it, and
