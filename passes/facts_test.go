@@ -139,7 +139,8 @@ func withRequired(list, analyzers []*analysis.Analyzer) []*analysis.Analyzer {
 	return list
 }
 
-// libraryFacts returns the library's facts, which are of every type that aliasvet has.
+// libraryFacts returns the library's facts, which are of every type that aliasvet
+// has, except a mere mark: that has no bytes to damage.
 func libraryFacts(t testing.TB, lib *unit) []encodedFact {
 	facts, _, err := lib.analyze(nil)
 	if err != nil {
@@ -149,7 +150,7 @@ func libraryFacts(t testing.TB, lib *unit) []encodedFact {
 		for _, f := range a.FactTypes {
 			typ := reflect.TypeOf(f)
 			ours := strings.Contains(typ.Elem().PkgPath(), "aliasvet")
-			if ours && !slices.ContainsFunc(facts, func(f encodedFact) bool { return f.typ == typ }) {
+			if ours && typ.Elem().Size() > 0 && !slices.ContainsFunc(facts, func(f encodedFact) bool { return f.typ == typ }) {
 				t.Fatalf("%s is not sealed, or the library does not export one", typ)
 			}
 		}
