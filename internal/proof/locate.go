@@ -51,7 +51,7 @@ func (p *prover) history(w *way, r rigor) (sites []solve.Site) {
 	}
 	for range maxHandovers {
 		sites = append(sites, w.calls()...)
-		via := w.frames()[len(w.edges)].EntryVia
+		via := w.entry().EntryVia
 		if via == nil {
 			break
 		}

@@ -40,6 +40,14 @@ func (w *way) frames() []*solve.Frame {
 	return frames
 }
 
+// entry returns the frame in which the way starts.
+func (w *way) entry() *solve.Frame {
+	if len(w.edges) == 0 {
+		return w.frame
+	}
+	return w.edges[len(w.edges)-1].Frame
+}
+
 // prove returns a way to a failure and the fault to report for it, or nil.
 func (p *prover) prove(c claim) (*way, Fault) {
 	fn := c.frames[0].Func
@@ -119,7 +127,7 @@ func (p *prover) choosesInstance(w *way) bool {
 	if len(w.frame.TypeArgs) == 0 || len(p.Instances(w.frame.Func)) == 1 {
 		return true
 	}
-	entry := w.frames()[len(w.edges)]
+	entry := w.entry()
 	return entry.Func.Recv == nil && len(entry.TypeArgs) == 0
 }
 
