@@ -15,6 +15,28 @@ type Finding struct {
 	// Fault is set when the faulty line is in another package, and the
 	// diagnostic is placed at the call that leads there.
 	Fault Fault
+
+	// Severity says how much harm the fault does.
+	Severity Severity
+
+	// Steps lead to the fault, in the order in which they happen.
+	Steps []Step
+}
+
+// A Severity says how much harm a fault does.
+type Severity uint8
+
+const (
+	Error   Severity = iota // a panic, or lost data
+	Warning                 // a leak that can repeat
+	Note                    // a leak in a test, or once per process
+)
+
+// A Step is one thing that happens on the way to a fault.
+type Step struct {
+	Pos  token.Pos // valid if the step is in the package being analyzed
+	Line Fault     // otherwise
+	Text string    // such as "f is opened"
 }
 
 // A Fault is a line of another package.
