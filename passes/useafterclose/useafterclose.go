@@ -6,8 +6,8 @@ import (
 	"go/ast"
 	"go/types"
 
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
 	"golang.org/x/tools/go/analysis"

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect"
-	"github.com/aliasvet/aliasvet/passes/internal/wire"
+	"github.com/aliasvet/aliasvet/internal/wire"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )

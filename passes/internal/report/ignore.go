@@ -13,8 +13,8 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
-	"github.com/aliasvet/aliasvet/passes/internal/wire"
 	"golang.org/x/tools/go/analysis"
 )
 

@@ -4,8 +4,8 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -20,7 +20,7 @@ type call struct {
 
 func (x *explorer) prepare(st *state, instr ssa.CallInstruction) *call {
 	common := instr.Common()
-	return &call{instr: instr, fn: x.value(st, common.Value), args: x.values(st, sketch.Args(common)), step: x.step}
+	return &call{instr: instr, fn: x.value(st, common.Value), args: x.values(st, fate.Args(common)), step: x.step}
 }
 
 // indirect returns a call made on behalf of the current one.
@@ -38,7 +38,7 @@ func (c *call) withArgs(args []*term) *call {
 // argType returns the static type of the i'th argument, or nil.
 func (c *call) argType(i int) types.Type {
 	if c.instr != nil {
-		if args := sketch.Args(c.instr.Common()); i < len(args) {
+		if args := fate.Args(c.instr.Common()); i < len(args) {
 			return args[i].Type()
 		}
 	}
@@ -87,7 +87,7 @@ func (x *explorer) run(st *state, c *call) []*state {
 
 // target returns the function that c calls, if the path knows it, and the call
 // with that function's free variables among its arguments.
-func (x *explorer) target(c *call) (*sketch.Callee, *call) {
+func (x *explorer) target(c *call) (*fate.Callee, *call) {
 	if fn := c.fn.unboxed(); fn.op == opClosure {
 		return x.function(fn.name), c.withArgs(slices.Concat(c.args, fn.a.elements()))
 	}
@@ -95,7 +95,7 @@ func (x *explorer) target(c *call) (*sketch.Callee, *call) {
 }
 
 // invoke calls an interface method.
-func (x *explorer) invoke(st *state, method *sketch.Callee, c *call) []*state {
+func (x *explorer) invoke(st *state, method *fate.Callee, c *call) []*state {
 	recv := c.args[0]
 	if st.truth(recv) == no || method.EndsPath(c.results()) {
 		return nil
@@ -117,11 +117,11 @@ func (x *explorer) invoke(st *state, method *sketch.Callee, c *call) []*state {
 }
 
 // apply calls a known function.
-func (x *explorer) apply(st *state, callee *sketch.Callee, c *call) []*state {
+func (x *explorer) apply(st *state, callee *fate.Callee, c *call) []*state {
 	if callee.EndsPath(c.results()) {
 		return nil
 	}
-	if isAtomic(callee.Name) || x.isNear(callee) && x.Of(callee).Has(sketch.StatusBit) {
+	if isAtomic(callee.Name) || x.isNear(callee) && x.Of(callee).Has(fate.Polls) {
 		st.notedAt = x.now()
 	}
 	if states, ok := x.model(st, callee, c); ok {

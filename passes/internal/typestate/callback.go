@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -16,15 +16,15 @@ import (
 type variant struct {
 	fn       *ssa.Function
 	param    int
-	callback *sketch.Callee // nil for the function in general
+	callback *fate.Callee // nil for the function in general
 	bindings int
 	boxed    string // the name of that type
 }
 
 // summaryFor returns the summary that best describes the call c of callee, and
 // the call with the arguments that this summary expects.
-func (x *explorer) summaryFor(st *state, callee *sketch.Callee, c *call) (*summary, *call) {
-	if callee.Body == nil || len(c.args) != len(sketch.Inputs(callee.Body)) {
+func (x *explorer) summaryFor(st *state, callee *fate.Callee, c *call) (*summary, *call) {
+	if callee.Body == nil || len(c.args) != len(fate.Inputs(callee.Body)) {
 		return x.summary(callee), c
 	}
 	for i, arg := range c.args {
@@ -33,11 +33,11 @@ func (x *explorer) summaryFor(st *state, callee *sketch.Callee, c *call) (*summa
 				return s, c.withArgs(slices.Concat(c.args[:i], []*term{arg.a}, c.args[i+1:]))
 			}
 		}
-		if arg.op != opClosure || x.Of(callee).Param(i).Fate&(sketch.Invoked|sketch.Kept) != sketch.Invoked {
+		if arg.op != opClosure || x.Of(callee).Param(i).Fate&(fate.Invoked|fate.Kept) != fate.Invoked {
 			continue
 		}
 		callback, bindings := x.function(arg.name), arg.a.elements()
-		if !x.Of(callee).Has(sketch.Active) && !x.summary(callback).isEventful() && !x.concernsResource(st, c) {
+		if !x.Of(callee).Has(fate.Active) && !x.summary(callback).isEventful() && !x.concernsResource(st, c) {
 			continue
 		}
 		if s := x.summaryOfVariant(variant{callee.Body, i, callback, len(bindings), ""}); s != nil && !s.Partial {
@@ -68,7 +68,7 @@ func (e *engine) summaryOfVariant(v variant) *summary {
 
 // bindInputs makes the terms of the inputs of v.
 func (x *explorer) bindInputs(v variant) {
-	inputs := sketch.Inputs(v.fn)
+	inputs := fate.Inputs(v.fn)
 	param := func(i int) *term { return x.intern(shape{op: opParam, n: int32(i)}) }
 	for i, input := range inputs {
 		x.inputs[input] = x.typed(param(i), input.Type())

@@ -1,9 +1,9 @@
 package typestate
 
 import (
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
-	"github.com/aliasvet/aliasvet/passes/internal/wire"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/wire"
 )
 
 func (f *packageFact) GobEncode() ([]byte, error)  { return wire.Seal(f.code) }
@@ -46,9 +46,9 @@ func decode[T any](data []byte, code func(*wire.Codec, *T)) *T {
 	return v
 }
 
-func codeSketch(c *wire.Codec, s *sketch.Sketch) {
+func codeSketch(c *wire.Codec, s *fate.Summary) {
 	wire.Int(c, &s.Traits)
-	wire.Slice(c, &s.Params, func(c *wire.Codec, p *sketch.Param) {
+	wire.Slice(c, &s.Params, func(c *wire.Codec, p *fate.Param) {
 		wire.Int(c, &p.Fate)
 		wire.Slice(c, &p.Methods, wire.Text)
 	})

@@ -9,9 +9,9 @@ import (
 
 	"github.com/aliasvet/aliasvet/instancekey"
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
@@ -19,7 +19,7 @@ import (
 
 // An engine analyzes one package.
 type engine struct {
-	*sketch.Sketcher
+	*fate.Inferrer
 	pass     *analysis.Pass
 	points   *pointsto.Result
 	prog     *ssa.Program
@@ -30,8 +30,8 @@ type engine struct {
 	summaries      map[*ssa.Function]*summary // nil while under way, or if there is none
 	variants       map[variant]*summary       // likewise
 	summaryNumbers map[*summary]int32
-	functions      map[string]*sketch.Callee // those that terms name
-	types          map[string]types.Type     // likewise
+	functions      map[string]*fate.Callee // those that terms name
+	types          map[string]types.Type   // likewise
 	typeNames      map[types.Type]string
 	mutable        map[*types.Var]bool // the fields that are written after construction
 }
@@ -39,7 +39,7 @@ type engine struct {
 func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declaration) *engine {
 	points := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
 	e := &engine{
-		Sketcher:       sketch.New(protocol.NewSet(decls), imported.sketch),
+		Inferrer:       fate.New(protocol.NewSet(decls), imported.sketch),
 		pass:           pass,
 		points:         points,
 		prog:           points.Pkg.Prog,
@@ -47,7 +47,7 @@ func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declarat
 		summaries:      map[*ssa.Function]*summary{},
 		variants:       map[variant]*summary{},
 		summaryNumbers: map[*summary]int32{},
-		functions:      map[string]*sketch.Callee{},
+		functions:      map[string]*fate.Callee{},
 		types:          map[string]types.Type{},
 		typeNames:      map[types.Type]string{},
 	}
@@ -59,13 +59,13 @@ func newEngine(pass *analysis.Pass, imported *imports, decls []protocol.Declarat
 }
 
 // sketchOf is Of, for callers outside any contained work.
-func (e *engine) sketchOf(callee *sketch.Callee) (sk *sketch.Sketch) {
+func (e *engine) sketchOf(callee *fate.Callee) (sk *fate.Summary) {
 	contain.Do(callee.Name, func() { sk = e.Of(callee) })
 	return sk
 }
 
 // summary returns the summary of callee, or nil if it has none.
-func (e *engine) summary(callee *sketch.Callee) *summary {
+func (e *engine) summary(callee *fate.Callee) *summary {
 	fn := callee.Body
 	if fn == nil {
 		return e.imports.summary(callee.Name)
@@ -87,9 +87,9 @@ func (e *engine) summary(callee *sketch.Callee) *summary {
 
 // isActive reports whether a resource is opened or closed in sight of the
 // function: by itself, or by a callee that lets that show.
-func (e *engine) isActive(callee *sketch.Callee) bool {
+func (e *engine) isActive(callee *fate.Callee) bool {
 	sk := e.Of(callee)
-	if !sk.Has(sketch.Active) {
+	if !sk.Has(fate.Active) {
 		return false
 	}
 	for _, b := range callee.Body.Blocks {
@@ -115,12 +115,12 @@ func isFunc(v ssa.Value) bool {
 
 // mayMatter reports whether a function that opens and closes nothing is worth
 // exploring: it may use a resource, pass one on, or decide a caller's path.
-func (e *engine) mayMatter(callee *sketch.Callee) bool {
+func (e *engine) mayMatter(callee *fate.Callee) bool {
 	limit := 30
-	for i, v := range sketch.Inputs(callee.Body) {
-		if fate := e.Of(callee).Param(i).Fate; fate&sketch.Used != 0 {
+	for i, v := range fate.Inputs(callee.Body) {
+		if fates := e.Of(callee).Param(i).Fate; fates&fate.Used != 0 {
 			limit = helperSteps / 3
-		} else if fate&(sketch.Returned|sketch.Written) != 0 && e.CanHold(v.Type()) {
+		} else if fates&(fate.Returned|fate.Written) != 0 && e.CanHold(v.Type()) {
 			limit = max(limit, 100)
 		}
 	}
@@ -131,7 +131,7 @@ func (e *engine) mayMatter(callee *sketch.Callee) bool {
 }
 
 // function returns the function that a term names.
-func (e *engine) function(name string) *sketch.Callee {
+func (e *engine) function(name string) *fate.Callee {
 	callee := e.functions[name]
 	if callee == nil {
 		callee = e.Named(name, nil)
@@ -142,7 +142,7 @@ func (e *engine) function(name string) *sketch.Callee {
 
 // isNear reports whether callee may know of this package's variables. Other
 // functions are taken to write only what they are given.
-func (e *engine) isNear(callee *sketch.Callee) bool {
+func (e *engine) isNear(callee *fate.Callee) bool {
 	if callee == nil || callee.Body != nil {
 		return true
 	}
@@ -172,7 +172,7 @@ func (e *engine) typeName(t types.Type) string {
 
 // method returns a method of the named type, if that can be found, and whether
 // the type may have one.
-func (e *engine) method(typeName, name string) (callee *sketch.Callee, exists bool) {
+func (e *engine) method(typeName, name string) (callee *fate.Callee, exists bool) {
 	t := e.types[typeName]
 	if t == nil {
 		callee = e.function("(" + protocol.WithoutTypeArgs(typeName) + ")." + name)

@@ -1,8 +1,8 @@
 package typestate
 
 import (
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // excusing returns the states after replay, which makes the call c from st. It
@@ -12,7 +12,7 @@ import (
 //   - A dependency returns something open beside an error. The fault is its own.
 //   - A helper that is given a nil error, and no resource, returns one that is not
 //     nil. It records or translates errors, and its result stands in for the first.
-func (x *explorer) excusing(st *state, callee *sketch.Callee, c *call, replay func() []*state) []*state {
+func (x *explorer) excusing(st *state, callee *fate.Callee, c *call, replay func() []*state) []*state {
 	n := c.results().Len()
 	var since moment
 	switch {

@@ -10,10 +10,10 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
-	"github.com/aliasvet/aliasvet/passes/internal/wire"
+	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/wire"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
@@ -96,7 +96,7 @@ func (im *imports) find(name string) funcFact {
 	return funcFact{}
 }
 
-func (im *imports) sketch(name string) *sketch.Sketch {
+func (im *imports) sketch(name string) *fate.Summary {
 	return decode(im.find(name).sketch, codeSketch)
 }
 
@@ -149,7 +149,7 @@ func (e *engine) isTestFunc(fn *ssa.Function) bool {
 		gotypes.InTestFile(e.pass.Fset, fn.Pos())
 }
 
-func (ex exporter) add(callee *sketch.Callee) {
+func (ex exporter) add(callee *fate.Callee) {
 	if _, done := ex.funcs[callee.Name]; done {
 		return
 	}
@@ -160,11 +160,11 @@ func (ex exporter) add(callee *sketch.Callee) {
 	var s *summary
 	// The table describes the standard library, and of other dependencies only
 	// what opens or closes something is worth the cost.
-	if ex.points.Own || !ex.isStandard() && (sk.Has(sketch.Active) || callee.Body == nil) {
+	if ex.points.Own || !ex.isStandard() && (sk.Has(fate.Active) || callee.Body == nil) {
 		s = ex.summary(callee)
 	}
 	if !s.isEventful() {
-		sk = &sketch.Sketch{Params: sk.Params, Traits: sk.Traits &^ sketch.Active}
+		sk = &fate.Summary{Params: sk.Params, Traits: sk.Traits &^ fate.Active}
 	}
 	ex.funcs[callee.Name] = funcFact{[]byte(callee.Name), encode(sk, codeSketch), encode(s, codeSummary)}
 	if s != nil {

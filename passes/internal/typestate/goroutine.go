@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -27,7 +27,7 @@ func (x *explorer) spawn(st *state, c *call) {
 	x.abandon(st, c)
 	callee, c := x.target(c)
 	for i, arg := range c.args {
-		if (callee == nil || x.Of(callee).Param(i).Fate&(sketch.Written|sketch.Kept) != 0) && (arg.is(isHolder) || arg.isLocal()) {
+		if (callee == nil || x.Of(callee).Param(i).Fate&(fate.Written|fate.Kept) != 0) && (arg.is(isHolder) || arg.isLocal()) {
 			x.dirty(st, arg)
 		}
 	}
@@ -126,7 +126,7 @@ func isTimeout(c *ssa.SelectState) bool {
 func isTimer(ch ssa.Value) bool { return ch.Type().String() == "<-chan time.Time" }
 
 // isPrompt reports whether callee is known not to wait for another goroutine.
-func isPrompt(callee *sketch.Callee) bool {
+func isPrompt(callee *fate.Callee) bool {
 	if callee == nil {
 		return false
 	}

@@ -4,8 +4,8 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // checkHandedOver looks for closed resources that c passes as plain readers or
@@ -23,7 +23,7 @@ func (x *explorer) checkHandedOver(st *state, c *call) {
 			u := x.usage(c, i, nil, method)
 			u.presumed = true
 			x.mayCall(st.clone(), arg, u)
-		case arg.is(isInput) && x.isPlain(arg) && x.unseenFate(c, i)&(sketch.Used|sketch.Invoked) != 0:
+		case arg.is(isInput) && x.isPlain(arg) && x.unseenFate(c, i)&(fate.Used|fate.Invoked) != 0:
 			x.mayCall(st, arg, x.usage(c, i, nil, method)) // for callers to judge
 		}
 	}
@@ -60,11 +60,11 @@ func (x *explorer) isPlain(v *term) bool {
 
 // unseenFate returns what the callee of c may do with its i'th argument, unless
 // a protocol, a summary or a sketch names the methods that it calls.
-func (x *explorer) unseenFate(c *call, i int) sketch.Fate {
+func (x *explorer) unseenFate(c *call, i int) fate.Set {
 	callee := x.Callee(c.instr.Common())
 	if callee == nil {
 		if callee, _ = x.target(c); callee == nil {
-			return sketch.Anything
+			return fate.Anything
 		}
 	}
 	p := x.Of(callee).Param(i)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
 )
 
 // load returns the value of the variable at addr.
@@ -200,7 +200,7 @@ func (x *explorer) dirty(st *state, v *term) {
 	var targets []*term
 	x.walk(st, v, func(v *term) bool {
 		if v.op == opClosure {
-			x.lend(st, v, sketch.Written)
+			x.lend(st, v, fate.Written)
 			return false
 		}
 		if _, isResource := st.resources.get(v.id); isResource && v.op == opMade {

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 

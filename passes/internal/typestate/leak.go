@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -126,7 +126,7 @@ func (x *explorer) callerCanClose(st *state, r resource, results []*term) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(sketch.Inputs(x.fn), func(v ssa.Value) bool {
+	return slices.ContainsFunc(fate.Inputs(x.fn), func(v ssa.Value) bool {
 		_, captured := v.(*ssa.FreeVar)
 		return captured || holds(x.inputs[v], v.Type())
 	})
@@ -149,8 +149,8 @@ func (e *engine) isCloser(t types.Type) bool {
 		if !types.IsInterface(fn.Signature().Recv().Type()) && fn.Pkg() == e.pass.Pkg {
 			callee = e.Static(e.prog.FuncValue(fn.Origin()))
 		}
-		if sk := e.Of(callee); sk != nil && sk.Param(0).Fate&sketch.Closed != 0 ||
-			callee.Func != nil && sketch.Declared(callee.Func, 0).Fate&sketch.Closed != 0 {
+		if sk := e.Of(callee); sk != nil && sk.Param(0).Fate&fate.Closed != 0 ||
+			callee.Func != nil && fate.Declared(callee.Func, 0).Fate&fate.Closed != 0 {
 			return true
 		}
 	}

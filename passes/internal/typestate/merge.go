@@ -7,7 +7,7 @@ import (
 
 // join merges the states that arrive at one point. As in ESP, states stay
 // apart only if they differ in a resource, or in something that may decide
-// the fate of one. If more than limit remain, only resources keep them apart.
+// the fates of one. If more than limit remain, only resources keep them apart.
 func (x *explorer) join(states []*state, limit int) []*state {
 	if len(states) < 2 {
 		return states

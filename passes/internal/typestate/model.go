@@ -3,13 +3,13 @@ package typestate
 import (
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // model makes a call of one of the few library functions that decide which
 // paths are possible, and reports whether callee is one.
-func (x *explorer) model(st *state, callee *sketch.Callee, c *call) ([]*state, bool) {
+func (x *explorer) model(st *state, callee *fate.Callee, c *call) ([]*state, bool) {
 	switch callee.Name {
 	case "(*sync.Once).Do":
 		return x.once(st, c), true
@@ -92,7 +92,7 @@ func (x *explorer) once(st *state, c *call) (states []*state) {
 }
 
 // classifyError models predicates that hold for no nil error.
-func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
+func (x *explorer) classifyError(st *state, callee *fate.Callee, c *call) {
 	if callee.Name == "errors.As" {
 		x.dirty(st, c.args[1])
 	}
@@ -108,7 +108,7 @@ func (x *explorer) classifyError(st *state, callee *sketch.Callee, c *call) {
 	}
 }
 
-func failsTest(callee *sketch.Callee) bool {
+func failsTest(callee *fate.Callee) bool {
 	return callee.IsTesting() && (callee.Method == "Error" || callee.Method == "Errorf" || callee.Method == "Fail")
 }
 

@@ -4,14 +4,14 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // opaque makes a call whose paths are unknown, going by its sketch if there is
 // one. The caller accounts for the first skip arguments.
-func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) []*state {
-	var sk *sketch.Sketch
+func (x *explorer) opaque(st *state, callee *fate.Callee, c *call, skip int) []*state {
+	var sk *fate.Summary
 	var effects *protocol.Func
 	if callee != nil {
 		sk, effects = x.Of(callee), callee.Func
@@ -32,23 +32,23 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 			if x.lendTransaction(st, arg) {
 				continue
 			}
-			p = sketch.Unknown(t)
-			if sketch.IsBorrowed(t) {
+			p = fate.Unknown(t)
+			if fate.IsBorrowed(t) {
 				x.touch(st, arg)
 			}
 		}
 		for _, method := range p.Methods {
 			x.mayCall(st, arg, x.usage(c, i, nil, method))
 		}
-		if fn := arg.unboxed(); fn.op == opClosure && p.Fate&(sketch.Invoked|sketch.Kept) == sketch.Invoked && !x.isNear(callee) {
+		if fn := arg.unboxed(); fn.op == opClosure && p.Fate&(fate.Invoked|fate.Kept) == fate.Invoked && !x.isNear(callee) {
 			x.mayCallBack(st, fn, c.mode)
 		}
 		x.suffer(st, arg, p.Fate)
-		if p.Fate&sketch.Returned != 0 && !x.holdIn(st, results, c, arg) && sk != nil {
+		if p.Fate&fate.Returned != 0 && !x.holdIn(st, results, c, arg) && sk != nil {
 			x.loseValue(st, arg) // it is in a context or an error, which paths do not look into
 		}
 	}
-	if callee == nil || x.isNear(callee) && (sk == nil || sk.Has(sketch.Meddles)) {
+	if callee == nil || x.isNear(callee) && (sk == nil || sk.Has(fate.WritesShared)) {
 		x.havoc(st)
 	}
 	if !isPrompt(callee) {
@@ -59,14 +59,14 @@ func (x *explorer) opaque(st *state, callee *sketch.Callee, c *call, skip int) [
 }
 
 // opaqueResults returns terms for the results of a call whose paths are unknown.
-func (x *explorer) opaqueResults(st *state, callee *sketch.Callee, sk *sketch.Sketch, c *call) []*term {
+func (x *explorer) opaqueResults(st *state, callee *fate.Callee, sk *fate.Summary, c *call) []*term {
 	errs := x.errorArgs(st, c)
 	results := make([]*term, c.results().Len())
 	for i := range results {
 		t := c.results().At(i).Type()
 		var flags flag
 		switch isError := protocol.IsError(t); {
-		case isError && (errs == yes || i == len(results)-1 && sk.Has(sketch.NeverNil)):
+		case isError && (errs == yes || i == len(results)-1 && sk.Has(fate.NeverNil)):
 			flags = isNonZero
 		case errs == no && (isError || isBool(t)):
 			flags = isMurky
@@ -98,7 +98,7 @@ func (x *explorer) errorArgs(st *state, c *call) truth {
 }
 
 // revealsState reports whether a result of type t may tell if something is closed.
-func (x *explorer) revealsState(callee *sketch.Callee, sk *sketch.Sketch, c *call, t types.Type) bool {
+func (x *explorer) revealsState(callee *fate.Callee, sk *fate.Summary, c *call, t types.Type) bool {
 	switch {
 	case callee != nil && callee.Protocol != nil:
 		return false
@@ -110,27 +110,27 @@ func (x *explorer) revealsState(callee *sketch.Callee, sk *sketch.Sketch, c *cal
 	case callee != nil && isAtomic(callee.Name):
 		return true
 	case isBool(t), isInteger(t) && t != types.Typ[types.Int] && t != types.Typ[types.Int64]:
-		return sk == nil || sk.Has(sketch.StatusBit) || x.isNear(callee)
+		return sk == nil || sk.Has(fate.Polls) || x.isNear(callee)
 	}
 	return false
 }
 
 func isBool(t types.Type) bool { return t.Underlying() == types.Typ[types.Bool] }
 
-// suffer applies to v the fate that a sketch gives it.
-func (x *explorer) suffer(st *state, v *term, fate sketch.Fate) {
-	if fn := v.unboxed(); fn.op == opClosure && fate&sketch.Kept == 0 {
-		if fate != 0 {
-			x.lend(st, fn, sketch.Anything)
+// suffer applies to v the fates that a sketch gives it.
+func (x *explorer) suffer(st *state, v *term, fates fate.Set) {
+	if fn := v.unboxed(); fn.op == opClosure && fates&fate.Kept == 0 {
+		if fates != 0 {
+			x.lend(st, fn, fate.Anything)
 		}
 		return
 	}
-	if fate&(sketch.Kept|sketch.Closed) != 0 {
+	if fates&(fate.Kept|fate.Closed) != 0 {
 		x.lose(st, v)
-	} else if fate&sketch.Invoked != 0 {
+	} else if fates&fate.Invoked != 0 {
 		x.loseBehindCode(st, v)
 	}
-	if fate&(sketch.Kept|sketch.Written|sketch.Invoked) != 0 {
+	if fates&(fate.Kept|fate.Written|fate.Invoked) != 0 {
 		x.dirty(st, v)
 	}
 }
@@ -147,7 +147,7 @@ func (x *explorer) loseBehindCode(st *state, v *term) {
 }
 
 // lend applies the fates among mask that calling a closure has for its free variables.
-func (x *explorer) lend(st *state, closure *term, mask sketch.Fate) {
+func (x *explorer) lend(st *state, closure *term, mask fate.Set) {
 	if x.nesting >= maxNesting {
 		x.lose(st, closure)
 		return
@@ -156,17 +156,17 @@ func (x *explorer) lend(st *state, closure *term, mask sketch.Fate) {
 	defer func() { x.nesting-- }()
 	callee, bindings := x.function(closure.name), closure.a.elements()
 	for i, binding := range bindings {
-		fate := sketch.Anything
+		fates := fate.Anything
 		if callee.Body != nil {
-			fate = x.Of(callee).Param(len(callee.Body.Params) + i).Fate
+			fates = x.Of(callee).Param(len(callee.Body.Params) + i).Fate
 		}
-		if fate&sketch.Returned != 0 {
-			fate |= sketch.Kept
+		if fates&fate.Returned != 0 {
+			fates |= fate.Kept
 		}
-		if mask == sketch.Anything {
+		if mask == fate.Anything {
 			x.touch(st, binding)
 		}
-		x.suffer(st, binding, fate&mask)
+		x.suffer(st, binding, fates&mask)
 	}
 }
 

@@ -4,14 +4,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
 // operate makes a call that a protocol describes, or of a method of an object
 // that may have one.
-func (x *explorer) operate(st *state, callee *sketch.Callee, c *call, isMethod bool) []*state {
+func (x *explorer) operate(st *state, callee *fate.Callee, c *call, isMethod bool) []*state {
 	states, skip := []*state{st}, 0
 	var effect protocol.Effect
 	if isMethod && !callee.Func.Mentions(0) || callee.Protocol != nil {
@@ -90,8 +90,8 @@ func (x *explorer) perform(st *state, obj *term, u usage) []*state {
 	if p := protocolOf(st.resource(obj.unboxed()), u.protocol); p != nil && !p.Interruptible && p.Effect("Next") == 0 {
 		how.midway = st.isMidway() && x.inLoop(x.instr.Block())
 	}
-	if call, ok := x.instr.(*ssa.Call); ok && u.subject == obj && x.nesting == 0 && u.arg < len(sketch.Args(call.Common())) {
-		how.value = sketch.Args(call.Common())[u.arg]
+	if call, ok := x.instr.(*ssa.Call); ok && u.subject == obj && x.nesting == 0 && u.arg < len(fate.Args(call.Common())) {
+		how.value = fate.Args(call.Common())[u.arg]
 		how.stream = protocol.IsStream(how.value.Type()) && !x.inTest()
 	}
 	return x.close(st, obj, u.protocol, how)
@@ -248,7 +248,7 @@ func (x *explorer) resolve(st *state, c *call) ([]*state, bool) {
 	if !complete || len(targets) == 0 {
 		return nil, false
 	}
-	var callees []*sketch.Callee
+	var callees []*fate.Callee
 	for _, target := range targets {
 		callee := x.function(protocol.WithoutTypeArgs(target.Name))
 		if target.Func != nil {
@@ -258,9 +258,9 @@ func (x *explorer) resolve(st *state, c *call) ([]*state, bool) {
 	}
 	if common := c.instr.Common(); common.IsInvoke() {
 		// The target's receiver may be a field of the interface's value.
-		x.suffer(st, c.args[0], sketch.Anything)
+		x.suffer(st, c.args[0], fate.Anything)
 		c = c.withArgs(slices.Concat([]*term{x.fresh(opUnknown, c.step, -2)}, c.args[1:]))
-	} else if slices.ContainsFunc(callees, func(callee *sketch.Callee) bool { return takesReceiver(callee, common) }) {
+	} else if slices.ContainsFunc(callees, func(callee *fate.Callee) bool { return takesReceiver(callee, common) }) {
 		return nil, false
 	} else {
 		x.lose(st, c.fn)
@@ -282,7 +282,7 @@ func (x *explorer) resolve(st *state, c *call) ([]*state, bool) {
 }
 
 // takesReceiver reports whether callee may be the method behind a method value.
-func takesReceiver(callee *sketch.Callee, call *ssa.CallCommon) bool {
+func takesReceiver(callee *fate.Callee, call *ssa.CallCommon) bool {
 	if callee.Body != nil {
 		return len(callee.Body.Params) != len(call.Args)
 	}

@@ -4,7 +4,7 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // bindings holds the caller's term for each term of a summary, by ref.

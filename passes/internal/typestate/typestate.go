@@ -18,7 +18,7 @@
 // A function's paths become its summary: the uses that it makes of its inputs,
 // each with its conditions, and a few cases that say what it closes, writes and
 // returns. Callers evaluate the summary's terms in their own state. Where there
-// is no summary, as for most dependencies, a [sketch.Sketch] stands in.
+// is no summary, as for most dependencies, a [fate.Summary] stands in.
 package typestate
 
 import (
@@ -27,8 +27,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
 )
@@ -91,7 +91,7 @@ func run(pass *analysis.Pass) (any, error) {
 // check explores every function that could hold a finding.
 func (e *engine) check() Findings {
 	for _, fn := range e.points.Funcs {
-		if callee := e.Static(fn); fn.Syntax() != nil && e.sketchOf(callee).Has(sketch.Active) {
+		if callee := e.Static(fn); fn.Syntax() != nil && e.sketchOf(callee).Has(fate.Active) {
 			e.summary(callee)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
-	"github.com/aliasvet/aliasvet/passes/internal/sketch"
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -78,21 +78,21 @@ func (x *explorer) mayCall(st *state, obj *term, u usage) {
 		x.lose(st, obj)
 		x.store(st, x.field(obj, overField), x.unknown())
 	case (p == nil || p == protocol.Declared) && u.Method != protocol.Use && !protocol.IsTransfer(u.Method) && !obj.is(isInput):
-		x.suffer(st, obj, sketch.Anything)
+		x.suffer(st, obj, fate.Anything)
 	}
 }
 
 // mayCallMethod is mayCall for a method of the program's own, which may be unknown.
-func (x *explorer) mayCallMethod(st *state, recv *term, callee *sketch.Callee, u usage) {
+func (x *explorer) mayCallMethod(st *state, recv *term, callee *fate.Callee, u usage) {
 	if callee == nil || x.nesting >= maxNesting {
-		x.suffer(st, recv, sketch.Anything)
+		x.suffer(st, recv, fate.Anything)
 		return
 	}
 	x.nesting++
 	defer func() { x.nesting-- }()
 	p := x.Of(callee).Param(0)
 	if callee.Func.Mentions(0) {
-		p = sketch.Declared(callee.Func, 0)
+		p = fate.Declared(callee.Func, 0)
 		if u.Method = protocol.Use; slices.Contains(p.Methods, u.Method) {
 			u.protocol = protocol.Declared
 			x.use(st, recv, u)
@@ -102,8 +102,8 @@ func (x *explorer) mayCallMethod(st *state, recv *term, callee *sketch.Callee, u
 		c.mode = u
 		x.replayUses(st, s, x.instantiate(st, s, c), c)
 	}
-	if p.Fate&sketch.Returned != 0 {
-		p.Fate |= sketch.Kept
+	if p.Fate&fate.Returned != 0 {
+		p.Fate |= fate.Kept
 	}
 	if !u.closesSurely {
 		x.suffer(st, recv, p.Fate)
@@ -225,7 +225,7 @@ func (x *explorer) record(st *state, r resource, u usage) {
 	if len(x.uses) < maxUses {
 		x.uses = append(x.uses, use)
 	} else if !protocol.IsTransfer(u.Method) {
-		x.suffer(st, r.object, sketch.Anything)
+		x.suffer(st, r.object, fate.Anything)
 	}
 }
 

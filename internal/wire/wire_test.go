@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/aliasvet/aliasvet/internal/seal"
-	"github.com/aliasvet/aliasvet/passes/internal/wire"
+	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/google/go-cmp/cmp"
 )
 

@@ -1,11 +1,11 @@
-package sketch
+package fate
 
 import (
 	"go/token"
 	"go/types"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -20,7 +20,7 @@ const (
 
 // A tracer finds the fate of one parameter.
 type tracer struct {
-	*Sketcher
+	*Inferrer
 	Param
 	fn     *ssa.Function
 	index  int
@@ -274,7 +274,7 @@ func Declared(f *protocol.Func, i int) (p Param) {
 	return p
 }
 
-func fateOf(effect protocol.Effect) (fate Fate) {
+func fateOf(effect protocol.Effect) (fate Set) {
 	if effect&(protocol.Closes|protocol.Flushes|protocol.EndsIfFalse) != 0 {
 		fate |= Closed | Owned
 	}

@@ -1,24 +1,24 @@
-// Package sketch computes a cheap, flow-insensitive account of what a function
+// Package fate computes a cheap, flow-insensitive account of what a function
 // may do with its parameters. The typestate engine uses it wherever following
 // a function's paths would cost too much, which is for most of a program's
 // dependencies.
 //
-// A sketch follows each parameter forward through the instructions that refer
+// A summary follows each parameter forward through the instructions that refer
 // to it, and does not tell the parameter from what it holds. It relies on one
 // convention: an unknown function that is given a plain reader or writer does
 // not close it.
-package sketch
+package fate
 
 import (
 	"go/types"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
-// A Sketch is what a function may do.
-type Sketch struct {
+// A Summary is what a function may do.
+type Summary struct {
 	Params []Param // the receiver, the parameters, then the free variables
 	Traits Trait
 }
@@ -27,36 +27,36 @@ type Sketch struct {
 type Trait uint8
 
 const (
-	Active    Trait = 1 << iota // it opens or closes a resource
-	Meddles                     // it may write memory that it was not given
-	NeverNil                    // its last result is an error that is never nil
-	StatusBit                   // its results depend on atomic variables or channels
+	Active       Trait = 1 << iota // it opens or closes a resource
+	WritesShared                   // it may write memory that it was not given
+	NeverNil                       // its last result is an error that is never nil
+	Polls                          // its results depend on atomic variables or channels
 )
 
 // A Param is what may happen to a parameter, or to something that it holds.
 type Param struct {
-	Fate    Fate
+	Fate    Set
 	Methods []string // called on the parameter itself; sorted
 }
 
-// A Fate is a set of things that may happen to a parameter.
-type Fate uint8
+// A Set is a set of things that may happen to a parameter.
+type Set uint8
 
 const (
-	Kept     Fate = 1 << iota // stored where it outlives the call, or given to unknown code
-	Closed                    // closed
-	Written                   // written through
-	Returned                  // held by a result
-	Used                      // something in it is read, written or sent on, as a resource would be
-	Invoked                   // something in it has an unknown method or function called
-	Owned                     // it is seen to be stored or closed, rather than just given to unknown code
-	Adopted                   // it is Kept only in what the first parameter points to
+	Kept     Set = 1 << iota // stored where it outlives the call, or given to unknown code
+	Closed                   // closed
+	Written                  // written through
+	Returned                 // held by a result
+	Used                     // something in it is read, written or sent on, as a resource would be
+	Invoked                  // something in it has an unknown method or function called
+	Owned                    // it is seen to be stored or closed, rather than just given to unknown code
+	Adopted                  // it is Kept only in what the first parameter points to
 
 	Anything = Kept | Closed | Written | Invoked
 )
 
-// Param returns the i'th parameter. A nil sketch allows anything.
-func (s *Sketch) Param(i int) Param {
+// Param returns the i'th parameter. A nil summary allows anything.
+func (s *Summary) Param(i int) Param {
 	switch {
 	case s == nil:
 		return Param{Fate: Anything | Owned}
@@ -67,7 +67,7 @@ func (s *Sketch) Param(i int) Param {
 }
 
 // Has reports whether the function is known to have the trait.
-func (s *Sketch) Has(t Trait) bool { return s != nil && s.Traits&t != 0 }
+func (s *Summary) Has(t Trait) bool { return s != nil && s.Traits&t != 0 }
 
 // A Callee is what is known of the target of a call.
 type Callee struct {
@@ -76,7 +76,7 @@ type Callee struct {
 	Method   string
 	Func     *protocol.Func
 	Body     *ssa.Function // nil unless it can be analyzed here
-	Imported *Sketch
+	Imported *Summary
 }
 
 // EndsPath reports whether c, with the given results, is a logger's or a test's
@@ -103,30 +103,30 @@ func (c *Callee) IsTesting() bool {
 	return strings.HasPrefix(c.Name, "(*testing.common).") || strings.HasPrefix(c.Name, "(testing.TB).")
 }
 
-// A Sketcher makes the sketches of one package.
-type Sketcher struct {
+// A Inferrer makes the summaries of one package.
+type Inferrer struct {
 	protocols *protocol.Set
-	imported  func(name string) *Sketch
+	imported  func(name string) *Summary
 	callees   map[*ssa.Function]*Callee
 	methods   map[*types.Func]*Callee
-	sketches  map[*ssa.Function]*Sketch // nil while under way
+	summaries map[*ssa.Function]*Summary // nil while under way
 	holds     map[*types.Named]bool
 }
 
-// New returns a Sketcher that finds other packages' sketches with imported.
-func New(protocols *protocol.Set, imported func(name string) *Sketch) *Sketcher {
-	return &Sketcher{
+// New returns a Inferrer that finds other packages' summaries with imported.
+func New(protocols *protocol.Set, imported func(name string) *Summary) *Inferrer {
+	return &Inferrer{
 		protocols: protocols,
 		imported:  imported,
 		callees:   map[*ssa.Function]*Callee{},
 		methods:   map[*types.Func]*Callee{},
-		sketches:  map[*ssa.Function]*Sketch{},
+		summaries: map[*ssa.Function]*Summary{},
 		holds:     map[*types.Named]bool{},
 	}
 }
 
 // Named describes a function of which only the name, and perhaps the signature, is known.
-func (s *Sketcher) Named(name string, sig *types.Signature) *Callee {
+func (s *Inferrer) Named(name string, sig *types.Signature) *Callee {
 	c := &Callee{Name: name, Func: s.protocols.Func(name, sig), Imported: s.imported(name)}
 	if !strings.Contains(name, "$") { // a literal, method value or method expression
 		c.Protocol, c.Method = protocol.ForMethod(name)
@@ -135,7 +135,7 @@ func (s *Sketcher) Named(name string, sig *types.Signature) *Callee {
 }
 
 // Static describes fn.
-func (s *Sketcher) Static(fn *ssa.Function) *Callee {
+func (s *Inferrer) Static(fn *ssa.Function) *Callee {
 	if origin := fn.Origin(); origin != nil {
 		fn = origin
 	}
@@ -151,7 +151,7 @@ func (s *Sketcher) Static(fn *ssa.Function) *Callee {
 }
 
 // Abstract describes an interface method.
-func (s *Sketcher) Abstract(method *types.Func) *Callee {
+func (s *Inferrer) Abstract(method *types.Func) *Callee {
 	c := s.methods[method]
 	if c == nil {
 		c = s.Named(protocol.FuncName(method), method.Signature())
@@ -165,7 +165,7 @@ func (s *Sketcher) Abstract(method *types.Func) *Callee {
 }
 
 // Callee describes the target of call, or returns nil for that of a function value.
-func (s *Sketcher) Callee(call *ssa.CallCommon) *Callee {
+func (s *Inferrer) Callee(call *ssa.CallCommon) *Callee {
 	if call.IsInvoke() {
 		return s.Abstract(call.Method)
 	}
@@ -175,35 +175,35 @@ func (s *Sketcher) Callee(call *ssa.CallCommon) *Callee {
 	return nil
 }
 
-// Of returns the sketch of c, or nil if there is none.
-func (s *Sketcher) Of(c *Callee) *Sketch {
+// Of returns the summary of c, or nil if there is none.
+func (s *Inferrer) Of(c *Callee) *Summary {
 	if c.Body == nil {
 		return c.Imported
 	}
-	sk, ok := s.sketches[c.Body]
+	sum, ok := s.summaries[c.Body]
 	if !ok {
-		s.sketches[c.Body] = nil
-		sk = s.draw(c.Body)
-		s.sketches[c.Body] = sk
+		s.summaries[c.Body] = nil
+		sum = s.infer(c.Body)
+		s.summaries[c.Body] = sum
 	}
-	return sk
+	return sum
 }
 
-func (s *Sketcher) draw(fn *ssa.Function) *Sketch {
-	sk := &Sketch{Traits: s.traits(fn)}
+func (s *Inferrer) infer(fn *ssa.Function) *Summary {
+	sum := &Summary{Traits: s.traits(fn)}
 	for i, v := range Inputs(fn) {
 		var p Param
 		if isPointer(v.Type()) || s.CanHold(v.Type()) {
-			t := tracer{Sketcher: s, fn: fn, index: i, origin: v}
+			t := tracer{Inferrer: s, fn: fn, index: i, origin: v}
 			t.follow(v, itself)
 			p = t.conclude()
 		}
-		sk.Params = append(sk.Params, p)
+		sum.Params = append(sum.Params, p)
 	}
-	for n := len(sk.Params); n > 0 && sk.Params[n-1].Fate == 0 && sk.Params[n-1].Methods == nil; n-- {
-		sk.Params = sk.Params[:n-1]
+	for n := len(sum.Params); n > 0 && sum.Params[n-1].Fate == 0 && sum.Params[n-1].Methods == nil; n-- {
+		sum.Params = sum.Params[:n-1]
 	}
-	return sk
+	return sum
 }
 
 // Inputs returns the parameters of fn followed by its free variables.

@@ -1,14 +1,14 @@
-package sketch
+package fate
 
 import (
 	"go/token"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
-func (s *Sketcher) traits(fn *ssa.Function) Trait {
+func (s *Inferrer) traits(fn *ssa.Function) Trait {
 	var traits Trait
 	neverNil := true
 	for _, b := range fn.Blocks {
@@ -17,17 +17,17 @@ func (s *Sketcher) traits(fn *ssa.Function) Trait {
 			case ssa.CallInstruction:
 				traits |= s.callTraits(instr.Common())
 			case *ssa.MakeClosure:
-				if sk := s.Of(s.Static(instr.Fn.(*ssa.Function))); sk != nil {
-					traits |= sk.Traits & (Active | Meddles)
+				if sum := s.Of(s.Static(instr.Fn.(*ssa.Function))); sum != nil {
+					traits |= sum.Traits & (Active | WritesShared)
 				}
 			case *ssa.Store:
 				switch rootOf(instr.Addr).(type) {
 				case *ssa.Alloc, *ssa.Parameter, *ssa.FreeVar, *ssa.MakeSlice:
 				default:
-					traits |= Meddles
+					traits |= WritesShared
 				}
 			case *ssa.Select:
-				traits |= StatusBit
+				traits |= Polls
 			case *ssa.Return:
 				n := len(instr.Results)
 				neverNil = neverNil && n > 0 && s.isFailure(instr.Results[n-1])
@@ -41,9 +41,9 @@ func (s *Sketcher) traits(fn *ssa.Function) Trait {
 }
 
 // IsActive reports whether call may lead to a resource being opened or closed.
-func (s *Sketcher) IsActive(call *ssa.CallCommon) bool { return s.callTraits(call)&Active != 0 }
+func (s *Inferrer) IsActive(call *ssa.CallCommon) bool { return s.callTraits(call)&Active != 0 }
 
-func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
+func (s *Inferrer) callTraits(call *ssa.CallCommon) Trait {
 	if builtin, ok := call.Value.(*ssa.Builtin); ok {
 		if builtin.Name() == "close" {
 			return Active
@@ -55,33 +55,33 @@ func (s *Sketcher) callTraits(call *ssa.CallCommon) Trait {
 	case c.EndsPath(call.Signature().Results()):
 		return 0
 	case c == nil && protocol.ForValue(call.Signature()) != nil:
-		return Active | Meddles
+		return Active | WritesShared
 	case c == nil, c.Name == "log.SetOutput", c.Name == "log/slog.SetDefault":
-		return Meddles
+		return WritesShared
 	case c.Func != nil, (c.Protocol != nil || call.IsInvoke()) && c.Protocol.Effect(c.Method)&protocol.Closes != 0:
 		return Active
 	case c.Protocol != nil, call.IsInvoke() && protocol.IsTransfer(c.Method):
 		return 0
 	case strings.Contains(c.Name, "sync/atomic."):
-		return StatusBit
+		return Polls
 	}
-	if sk := s.Of(c); sk != nil {
-		traits := sk.Traits &^ NeverNil
+	if sum := s.Of(c); sum != nil {
+		traits := sum.Traits &^ NeverNil
 		for i, arg := range call.Args {
-			if _, global := rootOf(arg).(*ssa.Global); global && sk.Param(i).Fate&Written != 0 {
-				traits |= Meddles
+			if _, global := rootOf(arg).(*ssa.Global); global && sum.Param(i).Fate&Written != 0 {
+				traits |= WritesShared
 			}
 		}
 		return traits
 	}
 	if c.Body != nil || call.IsInvoke() {
-		return Meddles
+		return WritesShared
 	}
 	return 0
 }
 
 // isFailure reports whether v is an error that cannot be nil.
-func (s *Sketcher) isFailure(v ssa.Value) bool {
+func (s *Inferrer) isFailure(v ssa.Value) bool {
 	if !protocol.IsError(v.Type()) {
 		return false
 	}

@@ -1,13 +1,13 @@
-package sketch
+package fate
 
 import (
 	"go/types"
 
-	"github.com/aliasvet/aliasvet/passes/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // CanHold reports whether a value of type t can be or lead to a resource.
-func (s *Sketcher) CanHold(t types.Type) bool {
+func (s *Inferrer) CanHold(t types.Type) bool {
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
 		holds, ok := s.holds[t.Origin()]
@@ -45,7 +45,7 @@ func (s *Sketcher) CanHold(t types.Type) bool {
 }
 
 // IsDeclared reports whether a user has declared t to be a resource.
-func (s *Sketcher) IsDeclared(t *types.Named) bool { return s.protocols.Declares(t) }
+func (s *Inferrer) IsDeclared(t *types.Named) bool { return s.protocols.Declares(t) }
 
 // isInert reports whether t is a common interface that nothing is closed through.
 func isInert(t *types.Named) bool {
