@@ -1,10 +1,10 @@
-// Package contain keeps a fault in the analysis from failing the user's run.
+// Package contain keeps a fault in the analysis, or a spent budget, from failing
+// the user's run, and tells the user what was left out.
 package contain
 
 import (
 	"errors"
 	"fmt"
-	"os"
 )
 
 // Fatal lets panics through, except with a [Limit]. It is the -pointsto.debug flag.
@@ -33,14 +33,14 @@ func Try(f func()) (err error) {
 	return nil
 }
 
-// Do calls f and reports whether it returned. If f panics, Do prints one line
-// saying that what is treated as unknown, which the caller must then do.
+// Do calls f and reports whether it returned. If f panics, Do tells the user
+// that what is treated as unknown, which the caller must then do.
 func Do(what string, f func()) (ok bool) {
 	err := Try(f)
 	if _, isLimit := errors.AsType[Limit](err); isLimit {
-		fmt.Fprintf(os.Stderr, "aliasvet: %s counts as unknown: %v\n", what, err)
+		Tellf("%s counts as unknown: %v", what, err)
 	} else if err != nil {
-		fmt.Fprintf(os.Stderr, "aliasvet: internal error, so %s counts as unknown: %v\n", what, err)
+		Tellf("internal error, so %s counts as unknown: %v", what, err)
 	}
 	return err == nil
 }

@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"sync"
 
@@ -107,11 +105,11 @@ func (u *Unit) view() *view {
 func (u *Unit) solve(v *view) *Solution {
 	solution := v.solve()
 	if solution == nil {
-		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the solver's budget, so it is analyzed only in part\n", u.path)
+		contain.Tellf("package %s is over the solver's budget, so it is analyzed only in part", u.path)
 		return nil
 	}
 	if solution.Findings.Partial {
-		fmt.Fprintf(os.Stderr, "aliasvet: package %s is over the budget for proofs, so some assertions and calls are not checked\n", u.path)
+		contain.Tellf("package %s is over the budget for proofs, so some assertions and calls are not checked", u.path)
 	}
 	solution.Lowerer = u.source().Lowerer
 	u.dropSettled(&solution.Findings)

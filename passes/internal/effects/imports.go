@@ -2,13 +2,12 @@ package effects
 
 import (
 	"bytes"
-	"fmt"
 	"go/types"
-	"os"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/effect"
 	"golang.org/x/tools/go/analysis"
 )
@@ -154,6 +153,6 @@ func (im *imports) decode(entries index, name string) *effect.Summary {
 func (im *imports) complain(err error) {
 	if err != nil && !im.damaged {
 		im.damaged = true
-		fmt.Fprintf(os.Stderr, "aliasvet: %v, so some imported functions count as unknown\n", err)
+		contain.Tellf("%v, so some imported functions count as unknown", err)
 	}
 }

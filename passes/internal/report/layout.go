@@ -3,6 +3,8 @@ package report
 import (
 	"go/ast"
 	"go/token"
+
+	"golang.org/x/tools/go/analysis"
 )
 
 // An extent is a stretch of a file, both ends included.
@@ -84,4 +86,14 @@ func headEnd(n ast.Node) token.Pos {
 		return headEnd(n.Stmt)
 	}
 	return n.End()
+}
+
+// fileOf returns the file of the package that holds pos, or nil.
+func fileOf(pass *analysis.Pass, pos token.Pos) *ast.File {
+	for _, file := range pass.Files {
+		if wholeFile(file).contains(pos) {
+			return file
+		}
+	}
+	return nil
 }
