@@ -17,41 +17,18 @@
 package instancekey
 
 import (
+	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/ssa"
 )
 
 // An Analysis makes keys. It numbers each function when first asked about it.
 // Neither it nor its keys may be used concurrently.
-type Analysis struct {
-	points    *pointer.Result
-	numbers   map[ssa.Value]*number
-	interned  map[path]*number
-	numbered  map[*ssa.Function]bool
-	cyclic    map[*ssa.BasicBlock]bool
-	private   map[ssa.Value]bool
-	summaries map[*ssa.Function]*writes
-	mayAlias  map[[2]ssa.Value]bool
-	shared    map[ssa.Value]bool // whether another goroutine may write there
-	spawners  map[*ssa.Program][]ssa.Instruction
-}
+type Analysis struct{ numbering *key.Numbering }
 
 // New returns an analysis that consults points for what it cannot tell from a
 // function's own code. points may be nil.
-func New(points *pointer.Result) *Analysis {
-	return &Analysis{
-		points:    points,
-		numbers:   map[ssa.Value]*number{},
-		interned:  map[path]*number{},
-		numbered:  map[*ssa.Function]bool{},
-		cyclic:    map[*ssa.BasicBlock]bool{},
-		private:   map[ssa.Value]bool{},
-		summaries: map[*ssa.Function]*writes{},
-		shared:    map[ssa.Value]bool{},
-		spawners:  map[*ssa.Program][]ssa.Instruction{},
-		mayAlias:  map[[2]ssa.Value]bool{},
-	}
-}
+func New(points *pointer.Result) *Analysis { return &Analysis{key.NewNumbering(points)} }
 
 // A Key stands for the object that a value holds. Values that were numbered
 // alike have equal keys of each strength, so keys can index a map. Every key
@@ -59,17 +36,20 @@ func New(points *pointer.Result) *Analysis {
 //
 // The zero Key stands for any object.
 type Key struct {
-	number *number
-	weak   bool
+	numbering *key.Numbering
+	number    *key.Key
+	weak      bool
 }
 
 // Strong returns a key that speaks for a whole call of v's function: for every
 // object that v holds during it.
-func (a *Analysis) Strong(v ssa.Value) Key { return Key{a.number(v), false} }
+func (a *Analysis) Strong(v ssa.Value) Key {
+	return Key{a.numbering, a.numbering.Of(v).Unboxed(), false}
+}
 
 // Weak returns a key that speaks for one iteration of the loops around v: for
 // the object that v holds now.
-func (a *Analysis) Weak(v ssa.Value) Key { return Key{a.number(v), true} }
+func (a *Analysis) Weak(v ssa.Value) Key { return Key{a.numbering, a.numbering.Of(v).Unboxed(), true} }
 
 // MustAlias reports whether k and l are sure to be the same object, or both nil.
 //
@@ -77,14 +57,14 @@ func (a *Analysis) Weak(v ssa.Value) Key { return Key{a.number(v), true} }
 // dominate. Otherwise it is so between any two moments of one call, and a value
 // that is made anew in a loop does not must-alias even itself.
 func (k Key) MustAlias(l Key) bool {
-	return k.number != nil && k.number == l.number && (k.weak && l.weak || !k.number.varies())
+	return k.number != nil && k.number == l.number && (k.weak && l.weak || !k.numbering.Varies(k.number))
 }
 
 // MustNotAlias reports whether k and l are sure never to be the same object.
 // Nil is not an object. Keys of one function are compared within one call of
 // it, and keys of different functions over the whole run of the program.
 func (k Key) MustNotAlias(l Key) bool {
-	return k.number != nil && l.number != nil && k.number.analysis.distinct(k.number, l.number)
+	return k.number != nil && l.number != nil && k.numbering.Distinct(k.number, l.number)
 }
 
 // MayAlias reports whether k and l can be the same object. It is the negation
@@ -96,5 +76,5 @@ func (k Key) String() string {
 	if k.number == nil {
 		return "any"
 	}
-	return k.number.value.Name()
+	return k.number.Value.Name()
 }

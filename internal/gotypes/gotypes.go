@@ -21,3 +21,21 @@ func InTestFile(fset *token.FileSet, pos token.Pos) bool {
 	file := fset.File(pos)
 	return file != nil && strings.HasSuffix(file.Name(), "_test.go")
 }
+
+// IsInteger reports whether t is an integer type.
+func IsInteger(t types.Type) bool {
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsInteger != 0
+}
+
+// Field returns the i'th field of a struct or pointer to one, as it is declared.
+// It returns nil for a type parameter.
+func Field(t types.Type, i int) *types.Var {
+	if ptr, ok := t.Underlying().(*types.Pointer); ok {
+		t = ptr.Elem()
+	}
+	if s, ok := t.Underlying().(*types.Struct); ok {
+		return s.Field(i).Origin()
+	}
+	return nil
+}

@@ -1,4 +1,4 @@
-package instancekey
+package key
 
 import (
 	"go/token"
@@ -14,18 +14,18 @@ const maxSearch = 2000
 
 // A search looks backward from a load for what its variable holds.
 type search struct {
-	*Analysis
+	*Numbering
 	load   *ssa.UnOp
-	addr   *number
-	found  *number
+	addr   *Key
+	found  *Key
 	seen   map[*ssa.BasicBlock]bool
 	budget int
 }
 
-// loaded returns the number that every path leaves in the variable that load
+// loaded returns the key that every path leaves in the variable that load
 // reads, or nil.
-func (a *Analysis) loaded(load *ssa.UnOp) *number {
-	s := search{Analysis: a, load: load, addr: a.number(load.X), seen: map[*ssa.BasicBlock]bool{}, budget: maxSearch}
+func (a *Numbering) loaded(load *ssa.UnOp) *Key {
+	s := search{Numbering: a, load: load, addr: a.Of(load.X), seen: map[*ssa.BasicBlock]bool{}, budget: maxSearch}
 	b := load.Block()
 	if !s.before(b, slices.Index(b.Instrs, ssa.Instruction(load))) {
 		return nil
@@ -57,9 +57,9 @@ func (s *search) before(b *ssa.BasicBlock, i int) bool {
 	return len(b.Preds) > 0
 }
 
-// held returns the number that the variable is known to hold after instr, or nil.
-// Instructions further round a loop have no numbers yet, and so tell nothing.
-func (s *search) held(instr ssa.Instruction) *number {
+// held returns the key that the variable is known to hold after instr, or nil.
+// Instructions further round a loop have no keys yet, and so tell nothing.
+func (s *search) held(instr ssa.Instruction) *Key {
 	switch instr := instr.(type) {
 	case *ssa.Store:
 		if s.known(instr.Addr) == s.addr {
@@ -73,12 +73,12 @@ func (s *search) held(instr ssa.Instruction) *number {
 	return nil
 }
 
-// known returns the number of v, or nil if numbering has not reached it.
-func (a *Analysis) known(v ssa.Value) *number {
+// known returns the key of v, or nil if numbering has not reached it.
+func (a *Numbering) known(v ssa.Value) *Key {
 	if instr, ok := v.(ssa.Instruction); ok && a.numbered[instr.Parent()] {
 		return a.numbers[v]
 	}
-	return a.number(v)
+	return a.Of(v)
 }
 
 // mayWrite reports whether the variable can change while instr executes.
@@ -86,11 +86,20 @@ func (s *search) mayWrite(instr ssa.Instruction) bool {
 	if store, ok := instr.(*ssa.Store); ok {
 		return s.mayOverlap(store.Addr)
 	}
-	if s.isPrivate(s.addr.root().value) {
+	if s.IsPrivate(s.addr.Variable().Value) {
 		return false
 	}
-	if call, ok := instr.(*ssa.Call); ok {
-		return s.callMayWrite(call, s.load.X)
+	return s.MayWrite(instr, s.load.X)
+}
+
+// MayWrite reports whether the variable at addr can change while instr executes,
+// in any run. It does not number anything.
+func (a *Numbering) MayWrite(instr ssa.Instruction, addr ssa.Value) bool {
+	switch instr := instr.(type) {
+	case *ssa.Store:
+		return typesOverlap(instr.Addr, addr) && !(sameType(pointee(instr.Addr), pointee(addr)) && a.Disjoint(instr.Addr, addr))
+	case *ssa.Call:
+		return a.callMayWrite(instr, addr)
 	}
 	return yields(instr)
 }
@@ -111,7 +120,7 @@ func (s *search) mayOverlap(addr ssa.Value) bool {
 	if !typesOverlap(addr, s.load.X) {
 		return false
 	}
-	if root := s.addr.root().value; s.isPrivate(root) && allocOf(s.load.X) == root {
+	if root := s.addr.Variable().Value; s.IsPrivate(root) && allocOf(s.load.X) == root {
 		// Only a pointer computed from the variable itself can reach it.
 		if allocOf(addr) != root {
 			return false
@@ -127,18 +136,18 @@ func (s *search) mayOverlap(addr ssa.Value) bool {
 	return !s.distinctOriginsSoFar(n, s.addr)
 }
 
-// distinctSoFar is distinct for use during numbering, when φ-nodes may have
+// distinctSoFar is Distinct for use during numbering, when φ-nodes may have
 // edges that are not numbered yet.
-func (a *Analysis) distinctSoFar(m, n *number) bool {
-	return !isPhi(m.root()) && !isPhi(n.root()) && a.distinct(m, n)
+func (a *Numbering) distinctSoFar(m, n *Key) bool {
+	return !isPhi(m.Variable()) && !isPhi(n.Variable()) && a.Distinct(m, n)
 }
 
-func (a *Analysis) distinctOriginsSoFar(m, n *number) bool {
-	return !isPhi(m.root()) && !isPhi(n.root()) && a.distinctOrigins(m, n)
+func (a *Numbering) distinctOriginsSoFar(m, n *Key) bool {
+	return !isPhi(m.Variable()) && !isPhi(n.Variable()) && a.distinctOrigins(m, n)
 }
 
-func isPhi(n *number) bool {
-	_, ok := n.value.(*ssa.Phi)
+func isPhi(n *Key) bool {
+	_, ok := n.Value.(*ssa.Phi)
 	return ok
 }
 
@@ -156,9 +165,9 @@ func allocOf(addr ssa.Value) ssa.Value {
 	}
 }
 
-// isPrivate reports whether v is a local variable that only its own function's
+// IsPrivate reports whether v is a local variable that only its own function's
 // stores can write: its address goes nowhere but to closures that read it.
-func (a *Analysis) isPrivate(v ssa.Value) bool {
+func (a *Numbering) IsPrivate(v ssa.Value) bool {
 	if _, ok := v.(*ssa.Alloc); !ok {
 		return false
 	}

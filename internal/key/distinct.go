@@ -1,4 +1,4 @@
-package instancekey
+package key
 
 import (
 	"go/types"
@@ -6,23 +6,23 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// distinct reports whether m and n are never the same object.
-func (a *Analysis) distinct(m, n *number) bool {
-	if m.isNil() || n.isNil() {
+// Distinct reports whether two of a's keys are never the same object.
+func (a *Numbering) Distinct(m, n *Key) bool {
+	if m, n = m.Unboxed(), n.Unboxed(); m.Op == Zero || n.Op == Zero {
 		return true
 	}
 	if m == n {
 		return false
 	}
-	if m.base != nil && n.base != nil && m.index == nil && n.index == nil && (m.field != n.field || a.distinct(m.base, n.base)) {
+	if m.Op == Field && n.Op == Field && (m.Name != n.Name || a.Distinct(m.A, n.A)) {
 		return true
 	}
-	return a.distinctOrigins(m, n) || isReference(m.value) && isReference(n.value) && a.disjoint(m.value, n.value)
+	return a.distinctOrigins(m, n) || a.Disjoint(m.Value, n.Value)
 }
 
-// disjoint reports whether the points-to analysis keeps v and w apart.
-func (a *Analysis) disjoint(v, w ssa.Value) bool {
-	if a.points == nil {
+// Disjoint reports whether the points-to analysis keeps v and w apart. Either may be nil.
+func (a *Numbering) Disjoint(v, w ssa.Value) bool {
+	if a.points == nil || v == nil || w == nil || !isReference(v) || !isReference(w) {
 		return false
 	}
 	pair := [2]ssa.Value{v, w}
@@ -34,11 +34,6 @@ func (a *Analysis) disjoint(v, w ssa.Value) bool {
 	return !mayAlias
 }
 
-func (n *number) isNil() bool {
-	c, ok := n.value.(*ssa.Const)
-	return ok && c.IsNil()
-}
-
 func isReference(v ssa.Value) bool {
 	switch v.Type().Underlying().(type) {
 	case *types.Pointer, *types.Interface, *types.Chan, *types.Map:
@@ -48,7 +43,7 @@ func isReference(v ssa.Value) bool {
 }
 
 // distinctOrigins reports whether m and n lie in different allocations.
-func (a *Analysis) distinctOrigins(m, n *number) bool {
+func (a *Numbering) distinctOrigins(m, n *Key) bool {
 	ms, ns := map[ssa.Value]bool{}, map[ssa.Value]bool{}
 	if !a.origins(m, ms) || !a.origins(n, ns) {
 		return false
@@ -65,16 +60,16 @@ func (a *Analysis) distinctOrigins(m, n *number) bool {
 
 // origins adds to set the allocations and inputs that n can point into, and
 // the φ-nodes on the way to them. It reports whether those are all.
-func (a *Analysis) origins(n *number, set map[ssa.Value]bool) bool {
-	n = n.root()
-	if set[n.value] || n.isNil() {
+func (a *Numbering) origins(n *Key, set map[ssa.Value]bool) bool {
+	n = n.Unboxed().Variable()
+	if set[n.Value] || n.Op == Zero {
 		return true
 	}
-	set[n.value] = true
-	switch v := n.value.(type) {
+	set[n.Value] = true
+	switch v := n.Value.(type) {
 	case *ssa.Phi:
 		for _, edge := range v.Edges {
-			if !a.origins(a.number(edge), set) {
+			if !a.origins(a.Of(edge), set) {
 				return false
 			}
 		}
@@ -82,7 +77,7 @@ func (a *Analysis) origins(n *number, set map[ssa.Value]bool) bool {
 	case *ssa.Parameter, *ssa.FreeVar:
 		return true
 	}
-	return isAllocation(n.value)
+	return isAllocation(n.Value)
 }
 
 func isAllocation(v ssa.Value) bool {

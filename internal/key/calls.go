@@ -1,4 +1,4 @@
-package instancekey
+package key
 
 import (
 	"go/token"
@@ -17,7 +17,7 @@ const maxWrites = 64
 type writes struct{ addrs []ssa.Value }
 
 // callMayWrite reports whether the variable at addr can change during call.
-func (a *Analysis) callMayWrite(call *ssa.Call, addr ssa.Value) bool {
+func (a *Numbering) callMayWrite(call *ssa.Call, addr ssa.Value) bool {
 	w := a.writesOfCall(call)
 	if w != nil && !slices.ContainsFunc(w.addrs, func(target ssa.Value) bool { return typesOverlap(target, addr) }) {
 		return false
@@ -27,7 +27,7 @@ func (a *Analysis) callMayWrite(call *ssa.Call, addr ssa.Value) bool {
 }
 
 // goroutineMayWrite reports whether another goroutine can write the variable at addr.
-func (a *Analysis) goroutineMayWrite(addr ssa.Value) bool {
+func (a *Numbering) goroutineMayWrite(addr ssa.Value) bool {
 	may, ok := a.shared[addr]
 	if !ok {
 		set := a.points.PointsTo(addr)
@@ -40,7 +40,7 @@ func (a *Analysis) goroutineMayWrite(addr ssa.Value) bool {
 
 // spawnersOf returns the instructions of prog that can start a goroutine: go
 // statements, and calls that may lead to code without a body.
-func (a *Analysis) spawnersOf(prog *ssa.Program) []ssa.Instruction {
+func (a *Numbering) spawnersOf(prog *ssa.Program) []ssa.Instruction {
 	spawners, ok := a.spawners[prog]
 	if ok {
 		return spawners
@@ -84,7 +84,7 @@ func maySpawn(call ssa.CallInstruction) bool {
 	return callee == nil || len(callee.Blocks) == 0 || callee.Synthetic != ""
 }
 
-func (a *Analysis) writesOfCall(call *ssa.Call) *writes {
+func (a *Numbering) writesOfCall(call *ssa.Call) *writes {
 	if builtin, ok := call.Call.Value.(*ssa.Builtin); ok {
 		switch builtin.Name() {
 		case "append", "copy", "clear":
@@ -124,7 +124,7 @@ func (w *writes) add(more *writes) bool {
 	return len(w.addrs) <= maxWrites
 }
 
-func (a *Analysis) writesOf(fn *ssa.Function) *writes {
+func (a *Numbering) writesOf(fn *ssa.Function) *writes {
 	if fn == nil || len(fn.Blocks) == 0 {
 		return nil
 	}
@@ -137,7 +137,7 @@ func (a *Analysis) writesOf(fn *ssa.Function) *writes {
 	return w
 }
 
-func (a *Analysis) scan(fn *ssa.Function) *writes {
+func (a *Numbering) scan(fn *ssa.Function) *writes {
 	w := new(writes)
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
