@@ -16,7 +16,7 @@ import (
 func All() []*analysis.Analyzer {
 	return []*analysis.Analyzer{
 		dyncall.Analyzer,
-		report.Analyzer,
+		report.Ignore,
 		purity.Analyzer,
 		typeassert.Analyzer,
 		unclosed.Analyzer,

@@ -11,7 +11,7 @@ import (
 func TestChecksCanBeSilenced(t *testing.T) {
 	var names []string
 	for _, check := range All() {
-		if check == report.Analyzer {
+		if check == report.Ignore {
 			continue
 		}
 		names = append(names, check.Name)

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/directive"
 	"github.com/aliasvet/aliasvet/internal/lazy"
 )
 
@@ -23,6 +24,29 @@ type Declaration struct {
 // Compare orders declarations.
 func (d Declaration) Compare(e Declaration) int {
 	return cmp.Or(cmp.Compare(d.Func, e.Func), cmp.Compare(d.Verb, e.Verb), cmp.Compare(d.Param, e.Param))
+}
+
+// readings returns each [FuncName] that d.Func may stand for. A method may be
+// written with or without its star, or as go doc takes it: example.com/pool.Lease.Return.
+// That may also be a function, since an import path can hold dots.
+func (d Declaration) readings() (names []string) {
+	receiver, method, ok := strings.Cut(strings.TrimLeft(d.Func, "(*"), ").")
+	if !ok {
+		names = append(names, d.Func)
+		receiver, method = splitType(d.Func).pkg, splitType(d.Func).name
+		if !token.IsIdentifier(splitType(receiver).name) || splitType(receiver).pkg == "" {
+			return names
+		}
+	}
+	return append(names, "(*"+receiver+")."+method, "("+receiver+")."+method)
+}
+
+// Packages returns the import paths of which one must hold the function.
+func (d Declaration) Packages() (paths []string) {
+	for _, name := range d.readings() {
+		paths = append(paths, PackageOf(name))
+	}
+	return slices.Compact(paths)
 }
 
 var pseudoMethods = map[string]string{"closes": Close, "uses": Use, "keeps": Keep}
@@ -82,8 +106,10 @@ type Set struct {
 func NewSet(decls []Declaration) *Set {
 	s := &Set{declared: map[string][]Declaration{}, packages: map[string]bool{}}
 	for _, d := range decls {
-		s.declared[d.Func] = append(s.declared[d.Func], d)
-		s.packages[PackageOf(d.Func)] = true
+		for _, name := range d.readings() {
+			s.declared[name] = append(s.declared[name], d)
+			s.packages[PackageOf(name)] = true
+		}
 	}
 	return s
 }
@@ -107,7 +133,7 @@ func (s *Set) Declares(t *types.Named) bool {
 		return ok && named.Obj() == t.Obj()
 	}
 	for name, decls := range s.declared {
-		fn, _ := lookup(pkg, name)
+		fn := lookup(pkg, name)
 		if fn == nil {
 			continue
 		}
@@ -143,11 +169,8 @@ type Problem struct {
 	Message string
 }
 
-const (
-	directivePrefix = "//aliasvet:"
-	directiveForms  = "write //aliasvet:opens, or //aliasvet:closes, uses or keeps with an optional parameter name, " +
-		"in the doc comment of a function or method"
-)
+const directiveForms = "write //aliasvet:opens, or //aliasvet:closes, uses or keeps with an optional parameter name, " +
+	"in the doc comment of a function or method"
 
 // Directives returns the declarations in files, and the faults of their directives.
 func Directives(files []*ast.File, info *types.Info) (decls []Declaration, problems []Problem) {
@@ -155,17 +178,15 @@ func Directives(files []*ast.File, info *types.Info) (decls []Declaration, probl
 		var owners map[*ast.CommentGroup]*types.Func
 		for _, group := range file.Comments {
 			for _, comment := range group.List {
-				text, ok := strings.CutPrefix(comment.Text, directivePrefix)
-				if !ok {
-					continue
-				}
-				if owners == nil {
-					owners = documented(file, info)
-				}
-				if d, err := parseDirective(text, owners[group]); err != nil {
-					problems = append(problems, Problem{comment.Pos(), err.Error()})
-				} else if d.Verb != "" {
-					decls = append(decls, d)
+				for _, text := range directive.Texts(comment.Text) {
+					if owners == nil {
+						owners = documented(file, info)
+					}
+					if d, err := parseDirective(text, owners[group]); err != nil {
+						problems = append(problems, Problem{comment.Pos(), err.Error()})
+					} else if d.Verb != "" {
+						decls = append(decls, d)
+					}
 				}
 			}
 		}
@@ -176,7 +197,6 @@ func Directives(files []*ast.File, info *types.Info) (decls []Declaration, probl
 // parseDirective parses what follows the prefix of a directive on fn, which
 // may be nil. It returns no declaration for any other verb than its own.
 func parseDirective(text string, fn *types.Func) (Declaration, error) {
-	text, _, _ = strings.Cut(text, "//")
 	words := append(strings.Fields(text), "")
 	verb := words[0]
 	if !isVerb(verb) {
@@ -194,7 +214,7 @@ func parseDirective(text string, fn *types.Func) (Declaration, error) {
 		err = d.addTo(new(Func), fn.Signature())
 	}
 	if err != nil {
-		return Declaration{}, fmt.Errorf("malformed %s%s: %v; %s", directivePrefix, verb, err, directiveForms)
+		return Declaration{}, fmt.Errorf("malformed %s%s: %v; %s", directive.Prefix, verb, err, directiveForms)
 	}
 	return d, nil
 }
@@ -231,7 +251,7 @@ func (f *Flag) Set(s string) error {
 		m := flagEntry().FindStringSubmatch(entry)
 		if m == nil || !isVerb(m[1]) || m[1] == "opens" && m[3] != "" {
 			return fmt.Errorf("malformed declaration %q: write opens:FUNC, or closes, uses or keeps:FUNC[:PARAM], "+
-				"where FUNC is like example.com/pool.Get or (*example.com/pool.Lease).Return", entry)
+				"where FUNC is like example.com/pool.Get or example.com/pool.Lease.Return", entry)
 		}
 		if d := (Declaration{m[1], m[2], m[3]}); !slices.Contains(*f, d) {
 			*f = append(*f, d)
@@ -251,12 +271,14 @@ func (f *Flag) String() string {
 // Check returns an error for each declaration that names pkg but does not fit it.
 func (f Flag) Check(pkg *types.Package) (errs []error) {
 	for _, d := range f {
-		fn, ours := lookup(pkg, d.Func)
-		if !ours {
+		names := d.readings()
+		i := slices.IndexFunc(names, func(name string) bool { return PackageOf(name) == pkg.Path() })
+		if i < 0 {
 			continue
 		}
+		fn := lookup(pkg, names[i])
 		err := errors.New("there is no such function or method")
-		if fn != nil && FuncName(fn) != d.Func {
+		if fn != nil && !slices.Contains(names, FuncName(fn)) {
 			err = fmt.Errorf("its name is %s", FuncName(fn))
 		} else if fn != nil {
 			err = d.addTo(new(Func), fn.Signature())
@@ -269,16 +291,16 @@ func (f Flag) Check(pkg *types.Package) (errs []error) {
 }
 
 // lookup finds the named function, if the name is one of pkg.
-func lookup(pkg *types.Package, name string) (fn *types.Func, ours bool) {
+func lookup(pkg *types.Package, name string) *types.Func {
 	member, method, isMethod := strings.Cut(name, ").")
 	t := splitType(strings.TrimLeft(member, "(*"))
 	if t.pkg != pkg.Path() {
-		return nil, false
+		return nil
 	}
 	obj := pkg.Scope().Lookup(t.name)
 	if isMethod && obj != nil {
 		obj, _, _ = types.LookupFieldOrMethod(obj.Type(), true, pkg, method)
 	}
-	fn, _ = obj.(*types.Func)
-	return fn, true
+	fn, _ := obj.(*types.Func)
+	return fn
 }

@@ -29,7 +29,7 @@ func TestTableNamesRealCode(t *testing.T) {
 	}
 
 	for name, f := range std {
-		fn, _ := lookup(pkgs[PackageOf(name)], name)
+		fn := lookup(pkgs[PackageOf(name)], name)
 		if fn == nil || FuncName(fn) != name {
 			t.Errorf("there is no function %s", name)
 			continue
@@ -50,7 +50,7 @@ func TestTableNamesRealCode(t *testing.T) {
 	for _, p := range byName {
 		for method := range p.methods {
 			has := func(typeName string) bool {
-				fn, _ := lookup(pkgs[splitType(typeName).pkg], "("+typeName+")."+method)
+				fn := lookup(pkgs[splitType(typeName).pkg], "("+typeName+")."+method)
 				return fn != nil
 			}
 			// A writer also stands for io.MultiWriter, whose type has no name.

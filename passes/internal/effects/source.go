@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/directive"
 	"github.com/aliasvet/aliasvet/internal/effect"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
@@ -25,8 +26,10 @@ type Directive struct {
 }
 
 func isDirective(c *ast.Comment) bool {
-	rest, ok := strings.CutPrefix(c.Text, "//aliasvet:pure")
-	return ok && (rest == "" || rest[0] == ' ' || rest[0] == '\t')
+	return slices.ContainsFunc(directive.Texts(c.Text), func(text string) bool {
+		words := strings.Fields(text)
+		return len(words) > 0 && words[0] == "pure"
+	})
 }
 
 func directives(pass *analysis.Pass) (all []Directive) {

@@ -21,7 +21,7 @@ func Budget(pass *analysis.Pass, pos token.Pos, text string) {
 	if m := pass.Module; contain.Listener == nil && (m == nil || m.Path == "" || m.Version != "") {
 		return
 	}
-	if file := fileOf(pass, pos); file == nil || !skipped(pass.Fset, file) {
+	if file := fileOf(pass, pos); file == nil || !ignoreBudgets && !skipped(pass.Fset, file) {
 		contain.Tell(pass.Fset.Position(pos), text)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/aliasvet/aliasvet/internal/directive"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -18,59 +19,74 @@ var Checks = []string{"dyncall", "purity", "typeassert", "unclosed", "useaftercl
 // verbs lists what may follow "//aliasvet:". The checks read all but the last.
 var verbs = []string{"opens", "closes", "uses", "keeps", "pure", "ignore"}
 
-// A directive silences one check in a stretch of code.
-type directive struct {
-	check string
+// everyCheck stands for the check of a //nolint:aliasvet.
+const everyCheck = ""
+
+// A silencer is a directive that silences one check in a stretch of code.
+type silencer struct {
+	check   string
+	comment *ast.Comment
 	extent
 }
 
-// parseDirectives returns the file's ignore directives, and a complaint about
-// each comment that is meant as one but is malformed, or has an unknown verb.
-func parseDirectives(fset *token.FileSet, file *ast.File) (directives []directive, complaints []analysis.Diagnostic) {
+// parseDirectives returns the file's silencers, and a complaint about each
+// comment that is meant as a directive but is malformed, or has an unknown verb.
+func parseDirectives(fset *token.FileSet, file *ast.File) (silencers []silencer, complaints []analysis.Diagnostic) {
 	var code *layout
 	for _, group := range file.Comments {
 		for _, comment := range group.List {
-			checks, problem := parseComment(comment.Text)
-			if len(checks) > 0 {
+			for _, part := range directive.Split(comment.Text) {
+				checks, problem := parseComment(part.Text)
+				if len(checks) == 0 && problem == "" {
+					continue
+				}
 				if code == nil {
 					code = newLayout(fset, file)
 				}
-				if covered, ok := code.coveredBy(comment); ok {
-					for _, check := range checks {
-						directives = append(directives, directive{check, covered})
-					}
-				} else {
+				// Golangci-lint lets //nolint cover a statement's body too, and stand above nothing.
+				isNolint := nolint().MatchString(part.Text)
+				covered, ok := code.coveredBy(comment, isNolint)
+				if len(checks) > 0 && !ok && !isNolint {
 					problem = "//aliasvet:ignore covers no code: put it on or above the line that it is for"
 				}
-			}
-			if problem != "" {
-				complaints = append(complaints, analysis.Diagnostic{Pos: comment.Pos(), End: comment.End(), Message: problem})
+				if problem != "" && part.InProse && !code.follows(comment) {
+					continue
+				}
+				for _, check := range checks {
+					if ok {
+						silencers = append(silencers, silencer{check, comment, covered})
+					}
+				}
+				if problem != "" {
+					complaints = append(complaints, analysis.Diagnostic{Pos: comment.Pos(), End: comment.End(), Message: problem})
+				}
 			}
 		}
 	}
-	return directives, complaints
+	return silencers, complaints
 }
 
-// parseComment returns the checks that a comment silences, and what is wrong
-// with it, if anything.
+// parseComment returns the checks that the start of a comment silences, and what
+// is wrong with it, if anything.
 func parseComment(text string) (checks []string, problem string) {
-	rest, ok := strings.CutPrefix(strings.TrimLeftFunc(text[len("//"):], unicode.IsSpace), "aliasvet:")
-	if !ok {
-		return nil, ""
+	if match := nolint().FindStringSubmatch(text); match != nil {
+		return parseNolint(match[1])
 	}
-	verb, rest := cutWord(rest)
+	rest, ok := strings.CutPrefix(text, directive.Prefix)
+	if !ok {
+		return nil, nearMiss(text)
+	}
+	verb, arguments := cutWord(rest)
 	verb, _, _ = strings.Cut(verb, "//")
 	switch {
-	case !slices.Contains(verbs, verb) && strings.HasPrefix(text, "//aliasvet:"):
-		return nil, fmt.Sprintf("unknown directive %q: the verbs are %s", "//aliasvet:"+verb, strings.Join(verbs, ", "))
-	case verb != "ignore": // a check's own directive, or prose
+	case !slices.Contains(verbs, verb):
+		return nil, fmt.Sprintf("unknown directive %q: the verbs are %s", directive.Prefix+verb, strings.Join(verbs, ", "))
+	case verb != "ignore": // a check's own directive
 		return nil, ""
-	case strings.HasPrefix(text, "//\t"): // an example in a doc comment
-		return nil, ""
-	case !strings.HasPrefix(text, "//aliasvet:ignore"):
-		return nil, "this comment has no effect: the directive starts with exactly //aliasvet:ignore"
+	case !strings.HasPrefix(rest, verb):
+		return nil, noEffect(verb)
 	}
-	return parseArguments(rest)
+	return parseArguments(arguments)
 }
 
 // parseArguments parses "CHECK[,CHECK...] reason".

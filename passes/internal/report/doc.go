@@ -17,7 +17,8 @@
 // covers the function, declaration or statement below it; of an if, for, switch,
 // select or case, only the head. Above the package clause it covers the file.
 // It also silences a finding in an importing package whose fault lies in the
-// covered code.
+// covered code. The directive may follow another comment on its line, and
+// golangci-lint's //nolint:aliasvet silences every check.
 //
 // A directive that names no such check, or gives no reason, is reported:
 //

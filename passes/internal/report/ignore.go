@@ -3,17 +3,12 @@ package report
 import (
 	"cmp"
 	_ "embed"
-	"fmt"
 	"go/ast"
 	"go/token"
-	"math"
-	"path/filepath"
-	"reflect"
-	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/finding"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
-	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"golang.org/x/tools/go/analysis"
 )
@@ -21,115 +16,44 @@ import (
 //go:embed doc.go
 var doc string
 
-// Analyzer works out which findings the user has silenced, and reports
-// malformed directives.
-var Analyzer = &analysis.Analyzer{
-	Name:       "ignore",
-	Doc:        help.Text(doc, "ignore"),
-	Run:        run,
-	FactTypes:  []analysis.Fact{new(ignoreFact)},
-	ResultType: reflect.TypeFor[*ignored](),
+// Ignore is the check that reports malformed directives.
+var Ignore = &analysis.Analyzer{
+	Name:     "ignore",
+	Doc:      help.Text(doc, "ignore"),
+	Run:      checkDirectives,
+	Requires: []*analysis.Analyzer{Analyzer},
 }
 
-var ignoreGenerated, ignoreTests bool
+var ignoreGenerated, ignoreTests, ignoreBudgets bool
 
 func init() {
-	Analyzer.Flags.BoolVar(&ignoreGenerated, "generated", true, "report nothing in generated files")
-	Analyzer.Flags.BoolVar(&ignoreTests, "tests", false, "report nothing in _test.go files")
+	Ignore.Flags.BoolVar(&ignoreGenerated, "generated", true, "report nothing in generated files")
+	Ignore.Flags.BoolVar(&ignoreTests, "tests", false, "report nothing in _test.go files")
+	Ignore.Flags.BoolVar(&ignoreBudgets, "budgets", false, "say nothing of the functions that are over a budget")
 }
 
-// ignored is what the user has silenced in a package and below it.
-type ignored struct {
-	files      []extent // skipped by the flags
-	directives []directive
-	spans      []span
-}
-
-func (ig *ignored) skips(pos token.Pos) bool {
-	return slices.ContainsFunc(ig.files, func(e extent) bool { return e.contains(pos) })
-}
-
-func (ig *ignored) covers(check string, f Finding) bool {
-	return ig.skips(f.Pos) ||
-		slices.ContainsFunc(ig.directives, func(d directive) bool { return d.check == check && d.contains(f.Pos) }) ||
-		slices.ContainsFunc(ig.spans, func(s span) bool { return s.Check == check && s.contains(f.Fault) })
-}
-
-// An ignoreFact lists the directives of a package and of all packages below
-// it: go vet gives a package the facts of its direct imports only.
-type ignoreFact struct{ Spans []span }
-
-func (*ignoreFact) AFact() {}
-
-func (f *ignoreFact) GobEncode() ([]byte, error)  { return wire.Seal(f.code) }
-func (f *ignoreFact) GobDecode(data []byte) error { return wire.Unseal(data, f.code) }
-
-func (f *ignoreFact) code(c *wire.Codec) {
-	wire.Slice(c, &f.Spans, func(c *wire.Codec, s *span) {
-		wire.Text(c, &s.Package)
-		wire.Text(c, &s.File)
-		wire.Int(c, &s.First)
-		wire.Int(c, &s.Last)
-		wire.Text(c, &s.Check)
-	})
-}
-
-func (f *ignoreFact) String() string { return fmt.Sprintf("ignores(%d)", len(f.Spans)) }
-
-// A span is a directive in the terms of a [Fault].
-type span struct {
-	Package, File string
-	First, Last   int // lines
-	Check         string
-}
-
-func (s span) contains(f Fault) bool {
-	return s.Package == f.Package && s.File == f.File && s.First <= f.Line && f.Line <= s.Last
-}
-
-func compareSpans(a, b span) int {
-	return cmp.Or(cmp.Compare(a.Package, b.Package), cmp.Compare(a.File, b.File),
-		cmp.Compare(a.First, b.First), cmp.Compare(a.Last, b.Last), cmp.Compare(a.Check, b.Check))
-}
-
-func run(pass *analysis.Pass) (any, error) {
-	ig := new(ignored)
-	for _, file := range pass.Files {
-		directives, complaints := parseDirectives(pass.Fset, file)
-		if skipped(pass.Fset, file) {
-			ig.files = append(ig.files, wholeFile(file))
-			complaints = nil
-		}
-		for _, complaint := range complaints {
-			pass.Report(complaint)
-		}
-		for _, d := range directives {
-			ig.directives = append(ig.directives, d)
-			ig.spans = append(ig.spans, spanOf(pass, file, d))
-		}
+func checkDirectives(pass *analysis.Pass) (any, error) {
+	for _, complaint := range silenceOf(pass).complaints {
+		deliver(pass, Finding{Diagnostic: complaint, Severity: Warning})
 	}
-	for _, imported := range pass.Pkg.Imports() {
-		var below ignoreFact
-		if pass.ImportPackageFact(imported, &below) {
-			ig.spans = append(ig.spans, below.Spans...)
-		}
+	if c := finding.CollectorOf(pass); c != nil {
+		listIgnores(pass, c)
 	}
-	slices.SortFunc(ig.spans, compareSpans)
-	ig.spans = slices.Compact(ig.spans)
-	if len(ig.spans) > 0 {
-		pass.ExportPackageFact(&ignoreFact{ig.spans})
-	}
-	return ig, nil
+	return nil, nil
 }
 
-func spanOf(pass *analysis.Pass, file *ast.File, d directive) span {
-	first, last := pass.Fset.Position(d.pos), pass.Fset.Position(d.end)
-	if d.extent == wholeFile(file) {
-		// The first lines of cgo's output precede its //line comment.
-		first.Filename = pass.Fset.Position(file.Package).Filename
-		first.Line, last.Line = 1, math.MaxInt32
+// listIgnores tells the collector of the package's directives. Only a driver
+// that has seen the importers too can tell which of them silence nothing.
+func listIgnores(pass *analysis.Pass, c *finding.Collector) {
+	s := silenceOf(pass)
+	for _, d := range s.silencers {
+		if s.skips(d.comment.Pos()) {
+			continue
+		}
+		message := "this directive silences no finding of " + cmp.Or(d.check, toolName)
+		unused := finding.New(pass, analysis.Diagnostic{Pos: d.comment.Pos(), End: d.comment.End(), Category: "unused", Message: message}, Note)
+		c.Ignores = append(c.Ignores, finding.Ignore{Span: spanOf(pass, d), Unused: unused})
 	}
-	return span{pass.Pkg.Path(), filepath.Base(first.Filename), first.Line, last.Line, d.check}
 }
 
 // skipped reports whether the flags silence the whole file.

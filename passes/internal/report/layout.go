@@ -21,10 +21,11 @@ type layout struct {
 	lines *token.File
 	first map[int]token.Pos // where a line's code starts; for some closing brackets, ends
 	last  map[int]token.Pos // where the code that starts on a line ends, bodies aside
+	whole map[int]token.Pos // the same, with bodies
 }
 
 func newLayout(fset *token.FileSet, file *ast.File) *layout {
-	l := &layout{file, fset.File(file.Package), make(map[int]token.Pos), make(map[int]token.Pos)}
+	l := &layout{file, fset.File(file.Package), make(map[int]token.Pos), make(map[int]token.Pos), make(map[int]token.Pos)}
 	ast.Inspect(file, func(n ast.Node) bool {
 		switch n.(type) {
 		case nil, *ast.CommentGroup:
@@ -36,6 +37,7 @@ func newLayout(fset *token.FileSet, file *ast.File) *layout {
 			}
 		}
 		l.last[l.line(n.Pos())] = max(l.last[l.line(n.Pos())], headEnd(n))
+		l.whole[l.line(n.Pos())] = max(l.whole[l.line(n.Pos())], n.End())
 		return true
 	})
 	return l
@@ -43,18 +45,27 @@ func newLayout(fset *token.FileSet, file *ast.File) *layout {
 
 func (l *layout) line(pos token.Pos) int { return l.lines.PositionFor(pos, false).Line }
 
+// follows reports whether a comment shares its line with code.
+func (l *layout) follows(comment *ast.Comment) bool {
+	_, ok := l.first[l.line(comment.Pos())]
+	return ok
+}
+
 // coveredBy returns the code that a directive covers, if there is any.
-func (l *layout) coveredBy(comment *ast.Comment) (extent, bool) {
+func (l *layout) coveredBy(comment *ast.Comment, withBodies bool) (extent, bool) {
 	if comment.Pos() < l.file.Package {
 		return wholeFile(l.file), true
 	}
 	line := l.line(comment.Pos())
-	if _, ok := l.first[line]; ok {
+	if l.follows(comment) {
 		return extent{l.lines.LineStart(line), comment.Pos()}, true
 	}
 	for line++; line <= l.lines.LineCount(); line++ {
 		if first, ok := l.first[line]; ok {
 			last, starts := l.last[line]
+			if withBodies {
+				last = l.whole[line]
+			}
 			return extent{first, last}, starts
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"path/filepath"
 
+	"github.com/aliasvet/aliasvet/internal/finding"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -24,12 +26,12 @@ type Finding struct {
 }
 
 // A Severity says how much harm a fault does.
-type Severity uint8
+type Severity = finding.Severity
 
 const (
-	Error   Severity = iota // a panic, or lost data
-	Warning                 // a leak that can repeat
-	Note                    // a leak in a test, or once per process
+	Error   = finding.Error   // a panic, or lost data
+	Warning = finding.Warning // a leak that can repeat; in a test file, it counts as a note
+	Note    = finding.Note    // a leak in a test, or once per process
 )
 
 // A Step is one thing that happens on the way to a fault.
@@ -49,9 +51,48 @@ type Fault struct {
 // Report reports a finding of pass's analyzer, which must require [Analyzer],
 // unless the user has silenced it.
 func Report(pass *analysis.Pass, f Finding) {
-	if !pass.ResultOf[Analyzer].(*ignored).covers(pass.Analyzer.Name, f) {
-		pass.Report(f.Diagnostic)
+	if Skips(pass, f.Pos) {
+		return
 	}
+	c := finding.CollectorOf(pass)
+	spans := silenceOf(pass).covering(pass, f, c != nil && c.KnowsNolint)
+	if len(spans) == 0 {
+		deliver(pass, f)
+	} else if c != nil {
+		c.Used = append(c.Used, spans...)
+	}
+}
+
+// deliver hands a finding to the collector. A driver without one gets no
+// severity, and the steps as related positions.
+func deliver(pass *analysis.Pass, f Finding) {
+	c := finding.CollectorOf(pass)
+	if c == nil {
+		for _, step := range f.Steps {
+			related := analysis.RelatedInformation{Pos: step.Pos, Message: step.Text}
+			if !step.Pos.IsValid() {
+				related.Pos, related.Message = f.Pos, fmt.Sprintf("%s: %s", step.place(pass.Fset), step.Text)
+			}
+			f.Related = append(f.Related, related)
+		}
+		pass.Report(f.Diagnostic)
+		return
+	}
+	if f.Severity == Warning && gotypes.InTestFile(pass.Fset, f.Pos) {
+		f.Severity = Note
+	}
+	var steps []finding.Remark
+	for _, step := range f.Steps {
+		steps = append(steps, finding.Remark{Pos: step.place(pass.Fset), Text: step.Text})
+	}
+	c.Collect(pass, f.Diagnostic, f.Severity, steps)
+}
+
+func (s Step) place(fset *token.FileSet) finding.Place {
+	if s.Pos.IsValid() {
+		return finding.Place{Position: fset.Position(s.Pos)}
+	}
+	return finding.Place{Package: s.Line.Package, Position: token.Position{Filename: s.Line.File, Line: s.Line.Line}}
 }
 
 // Line formats a position for use inside a message, as in "store.go:14".
@@ -61,6 +102,4 @@ func Line(posn token.Position) string {
 
 // Skips reports whether nothing is reported in the file that holds pos, so that
 // a check can spare itself the work.
-func Skips(pass *analysis.Pass, pos token.Pos) bool {
-	return pass.ResultOf[Analyzer].(*ignored).skips(pos)
-}
+func Skips(pass *analysis.Pass, pos token.Pos) bool { return silenceOf(pass).skips(pos) }

@@ -53,7 +53,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestDirectives(t *testing.T) {
-	analysistest.Run(t, analysistest.TestData(), marker, "scopes", "wholefile", "generated")
+	analysistest.Run(t, analysistest.TestData(), marker, "scopes", "neighbours", "wholefile", "generated")
 }
 
 func TestCgoFilesAreNotGenerated(t *testing.T) {
@@ -70,7 +70,7 @@ func TestSkipTestsButNotGenerated(t *testing.T) {
 }
 
 func TestMalformedDirectives(t *testing.T) {
-	analysistest.Run(t, analysistest.TestData(), Analyzer, "malformed")
+	analysistest.Run(t, analysistest.TestData(), Ignore, "malformed")
 }
 
 // TestImporters needs the real go vet, which unlike analysistest gives a package
@@ -107,6 +107,18 @@ func TestParseComment(t *testing.T) {
 		{"//aliasvet: ignore purity why", "", "no effect"},
 		{"// aliasvet:ignore purity why", "", "no effect"},
 		{"/*aliasvet:ignore purity why*/", "", "no effect"},
+		{"//Aliasvet:ignore purity why", "", "no effect"},
+		{"//aliasvet ignore purity why", "", "no effect"},
+		{"//alaisvet:ignore purity why", "", "no effect"},
+		{"//alias-vet:disable purity", "", "no effect"},
+		{"//lint:ignore purity why", "", "no effect"},
+		{"// aliasvet:opens", "", "exactly //aliasvet:opens"},
+		{"// Aliasvet ignores this file.", "", ""},
+		{"// aliasvet uses a pointer analysis", "", ""},
+		{"//lint:ignore SA4017 why", "", ""},
+		{"//nolint:gosec", "", ""},
+		{"//nolint:gosec,purity // why", "purity", ""},
+		{"//nolint:aliasvte", "", "write //nolint:aliasvet"},
 	} {
 		checks, problem := parseComment(test.text)
 		if diff := cmp.Diff(test.checks, strings.Join(checks, " ")); diff != "" {
@@ -122,7 +134,7 @@ func FuzzParseComment(f *testing.F) {
 	f.Add("aliasvet:ignore purity, dyncall why")
 	f.Fuzz(func(t *testing.T, text string) {
 		checks, _ := parseComment("//" + text)
-		if len(checks) > 0 && !strings.HasPrefix(text, "aliasvet:ignore") {
+		if len(checks) > 0 && !strings.HasPrefix(text, "aliasvet:ignore") && !nolint().MatchString("//"+text) {
 			t.Errorf("%q is no directive, yet silences %v", text, checks)
 		}
 	})

@@ -1,4 +1,4 @@
-package malformed // want package:`ignores\(1\)`
+package malformed
 
 //aliasvet:ignore unclose misspelt // want `names unknown check "unclose": the checks are dyncall, `
 func misspeltCheck() {}

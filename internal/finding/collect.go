@@ -1,0 +1,75 @@
+package finding
+
+import (
+	"cmp"
+	"go/token"
+	"maps"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// A Collector takes what one check finds in one package, in place of the driver.
+type Collector struct {
+	Result
+
+	// Diagnostics holds each of the findings as the check made it.
+	Diagnostics []analysis.Diagnostic
+
+	// KnowsNolint is set if the driver honours //nolint comments by itself, and
+	// would call one unused if it never saw the finding.
+	KnowsNolint bool
+}
+
+// collectorKey stands for the collector among the results that a pass is given.
+var collectorKey = new(analysis.Analyzer)
+
+// Attach returns a copy of pass that reports to c. What the check reports
+// without a severity is an answer to a question, and counts as a note.
+func (c *Collector) Attach(pass *analysis.Pass) *analysis.Pass {
+	attached := *pass
+	attached.ResultOf = maps.Clone(pass.ResultOf)
+	attached.ResultOf[collectorKey] = c
+	attached.Report = func(d analysis.Diagnostic) { c.Collect(pass, d, Note, nil) }
+	return &attached
+}
+
+// CollectorOf returns the collector of pass, or nil.
+func CollectorOf(pass *analysis.Pass) *Collector {
+	c, _ := pass.ResultOf[collectorKey].(*Collector)
+	return c
+}
+
+// Collect adds a finding.
+func (c *Collector) Collect(pass *analysis.Pass, d analysis.Diagnostic, severity Severity, steps []Remark) {
+	f := New(pass, d, severity)
+	f.Steps = slices.Concat(f.Steps, steps)
+	c.Findings, c.Diagnostics = append(c.Findings, f), append(c.Diagnostics, d)
+}
+
+// New returns the finding for a diagnostic of pass.
+func New(pass *analysis.Pass, d analysis.Diagnostic, severity Severity) Finding {
+	place := func(pos token.Pos) Place { return Place{Position: pass.Fset.Position(pos)} }
+	f := Finding{
+		Identity: identify(pass, d.Pos),
+		Category: d.Category,
+		Severity: severity,
+		Message:  d.Message,
+		Pos:      place(d.Pos),
+		End:      place(cmp.Or(d.End, d.Pos)),
+	}
+	for _, related := range d.Related {
+		f.Steps = append(f.Steps, Remark{place(related.Pos), related.Message})
+	}
+	for _, suggested := range d.SuggestedFixes {
+		fix := Fix{Message: suggested.Message}
+		for _, edit := range suggested.TextEdits {
+			fix.Edits = append(fix.Edits, Edit{place(edit.Pos), place(cmp.Or(edit.End, edit.Pos)), string(edit.NewText)})
+		}
+		// The offsets of an edit to generated code, such as cgo's, do not fit the file that it names.
+		if f.Pos.Position == pass.Fset.PositionFor(d.Pos, false) {
+			f.Fixes = append(f.Fixes, fix)
+		}
+	}
+	return f
+}
