@@ -39,3 +39,18 @@ func Field(t types.Type, i int) *types.Var {
 	}
 	return nil
 }
+
+// PackageOf returns the import path in the name of a function.
+func PackageOf(name string) string {
+	name, _, _ = strings.Cut(strings.TrimLeft(name, "(*"), ")")
+	return name[:max(strings.LastIndexByte(name, '.'), 0)]
+}
+
+// WithoutTypeArgs removes the bracketed part of a function's or type's name.
+func WithoutTypeArgs(name string) string {
+	open, end := strings.IndexByte(name, '['), strings.LastIndexByte(name, ']')
+	if open <= 0 || end < open {
+		return name
+	}
+	return name[:open] + name[end+1:]
+}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/directive"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/lazy"
 )
 
@@ -44,7 +45,7 @@ func (d Declaration) readings() (names []string) {
 // Packages returns the import paths of which one must hold the function.
 func (d Declaration) Packages() (paths []string) {
 	for _, name := range d.readings() {
-		paths = append(paths, PackageOf(name))
+		paths = append(paths, gotypes.PackageOf(name))
 	}
 	return slices.Compact(paths)
 }
@@ -108,7 +109,7 @@ func NewSet(decls []Declaration) *Set {
 	for _, d := range decls {
 		for _, name := range d.readings() {
 			s.declared[name] = append(s.declared[name], d)
-			s.packages[PackageOf(name)] = true
+			s.packages[gotypes.PackageOf(name)] = true
 		}
 	}
 	return s
@@ -272,7 +273,7 @@ func (f *Flag) String() string {
 func (f Flag) Check(pkg *types.Package) (errs []error) {
 	for _, d := range f {
 		names := d.readings()
-		i := slices.IndexFunc(names, func(name string) bool { return PackageOf(name) == pkg.Path() })
+		i := slices.IndexFunc(names, func(name string) bool { return gotypes.PackageOf(name) == pkg.Path() })
 		if i < 0 {
 			continue
 		}

@@ -9,6 +9,8 @@ package protocol
 import (
 	"go/types"
 	"strings"
+
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 )
 
 // An Effect is a set of things that a method does to its receiver.
@@ -183,22 +185,7 @@ func ForMethod(name string) (p *Protocol, method string) {
 }
 
 // FuncName returns the name by which protocols know fn.
-func FuncName(fn *types.Func) string { return WithoutTypeArgs(fn.Origin().FullName()) }
-
-// PackageOf returns the import path in the name of a function.
-func PackageOf(name string) string {
-	name, _, _ = strings.Cut(strings.TrimLeft(name, "(*"), ")")
-	return name[:max(strings.LastIndexByte(name, '.'), 0)]
-}
-
-// WithoutTypeArgs removes the bracketed part of a function's or type's name.
-func WithoutTypeArgs(name string) string {
-	open, end := strings.IndexByte(name, '['), strings.LastIndexByte(name, ']')
-	if open <= 0 || end < open {
-		return name
-	}
-	return name[:open] + name[end+1:]
-}
+func FuncName(fn *types.Func) string { return gotypes.WithoutTypeArgs(fn.Origin().FullName()) }
 
 // IsTransfer reports whether a method by convention only moves or shows data:
 // it neither closes nor keeps its receiver and arguments.

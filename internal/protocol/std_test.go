@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/packages"
 )
 
@@ -14,7 +15,7 @@ import (
 func TestTableNamesRealCode(t *testing.T) {
 	paths := map[string]bool{}
 	for name := range std {
-		paths[PackageOf(name)] = true
+		paths[gotypes.PackageOf(name)] = true
 	}
 	for name := range byType {
 		paths[name.pkg] = true
@@ -29,7 +30,7 @@ func TestTableNamesRealCode(t *testing.T) {
 	}
 
 	for name, f := range std {
-		fn := lookup(pkgs[PackageOf(name)], name)
+		fn := lookup(pkgs[gotypes.PackageOf(name)], name)
 		if fn == nil || FuncName(fn) != name {
 			t.Errorf("there is no function %s", name)
 			continue

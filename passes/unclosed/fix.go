@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
 	"golang.org/x/tools/go/analysis"
 )
@@ -16,7 +17,7 @@ import (
 // resource never leaves the function, closing it twice does no harm, and the
 // next statement returns if opening it failed. Writers get no fix, because the
 // error from their Close must be checked.
-func deferFix(pass *analysis.Pass, leak typestate.Leak, op typestate.Operation) []analysis.SuggestedFix {
+func deferFix(pass *analysis.Pass, leak typestate.Leak, op explore.Operation) []analysis.SuggestedFix {
 	p := leak.Protocol
 	variable, ok := op.Assignee(leak.Result).(*ast.Ident)
 	if !ok || !leak.Local || !leak.Direct || p.Duty != protocol.Release || p == protocol.Declared || p.Finish == "Scan" {

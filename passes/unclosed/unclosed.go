@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
@@ -23,11 +24,11 @@ var Analyzer = &analysis.Analyzer{
 	Run:      run,
 }
 
-func init() { typestate.AddFlag(Analyzer) }
+func init() { explore.AddFlag(Analyzer) }
 
 func run(pass *analysis.Pass) (any, error) {
 	for _, leak := range pass.ResultOf[typestate.Analyzer].(*typestate.Result).Findings().Leaks {
-		op := typestate.OperationAt(pass, leak.Call)
+		op := explore.OperationAt(pass, leak.Call)
 		report.Report(pass, report.Finding{Diagnostic: analysis.Diagnostic{
 			Pos:            op.Pos(),
 			End:            op.End(),
@@ -39,7 +40,7 @@ func run(pass *analysis.Pass) (any, error) {
 }
 
 // subject names the leaked resource.
-func subject(leak typestate.Leak, op typestate.Operation) string {
+func subject(leak typestate.Leak, op explore.Operation) string {
 	variable := op.Assignee(leak.Result)
 	switch {
 	case variable == nil && leak.Direct && leak.Protocol == protocol.Iterator:
@@ -71,7 +72,7 @@ func finished(leak typestate.Leak) string {
 	return "closed"
 }
 
-func exit(pass *analysis.Pass, leak typestate.Leak, op typestate.Operation) string {
+func exit(pass *analysis.Pass, leak typestate.Leak, op explore.Operation) string {
 	switch leak.Exit {
 	case typestate.FunctionEnd:
 		return "the function ends at " + report.Line(pass.Fset.Position(leak.ExitPos))

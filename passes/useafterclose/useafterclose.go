@@ -7,6 +7,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
@@ -20,20 +21,21 @@ var doc string
 var Analyzer = &analysis.Analyzer{
 	Name:     "useafterclose",
 	Doc:      help.Text(doc, "useafterclose"),
-	Requires: []*analysis.Analyzer{typestate.Analyzer, report.Analyzer},
+	Requires: []*analysis.Analyzer{typestate.Analyzer, explore.Analyzer, report.Analyzer},
 	Run:      run,
 }
 
-func init() { typestate.AddFlag(Analyzer) }
+func init() { explore.AddFlag(Analyzer) }
 
 func run(pass *analysis.Pass) (any, error) {
 	result := pass.ResultOf[typestate.Analyzer].(*typestate.Result)
-	for _, p := range result.Problems {
+	for _, p := range pass.ResultOf[explore.Analyzer].(*explore.Result).Problems {
 		report.Report(pass, report.Finding{Diagnostic: analysis.Diagnostic{Pos: p.Pos, Category: "directive", Message: p.Message}})
 	}
 	for _, m := range result.Findings().Misuses {
-		op := typestate.OperationAt(pass, m.Pos)
+		op := explore.OperationAt(pass, m.Pos)
 		f := report.Finding{Diagnostic: analysis.Diagnostic{Pos: op.Pos(), End: op.End(), Message: message(pass, m, op.Operand(m.Operand))}}
+		f.Steps = steps(pass, m)
 		if m.Use.Package != pass.Pkg.Path() {
 			f.Fault = report.Fault{Package: m.Use.Package, File: m.Use.File, Line: m.Use.Line}
 		}
@@ -64,8 +66,22 @@ func message(pass *analysis.Pass, m typestate.Misuse, operand ast.Expr) string {
 		text += ", from " + m.CloseCall.String()
 	}
 	text += ")"
-	if m.Use.Package != "" && !m.Use.IsAt(m.Pos) {
+	if m.Use.Package != "" && m.Use.Pos != m.Pos {
 		text += ": the call leads to " + m.Use.String()
 	}
 	return text
+}
+
+func steps(pass *analysis.Pass, m typestate.Misuse) (steps []report.Step) {
+	if m.CloseCall.Line != 0 {
+		steps = append(steps, explore.StepAt(pass, m.CloseCall, m.CloseCall.What+" leads to the close"))
+	}
+	if m.Close.Line != 0 {
+		steps = append(steps, explore.StepAt(pass, m.Close, m.Close.What+" closes the "+m.Protocol.Name))
+	}
+	steps = append(steps, explore.Steps(pass, m.Branches)...)
+	if m.Use.Line == 0 || m.Use.Pos == m.Pos {
+		return append(steps, report.Step{Pos: m.Pos, Text: "the " + m.Protocol.Name + " is used"})
+	}
+	return append(steps, report.Step{Pos: m.Pos, Text: "this call leads to the use"}, explore.StepAt(pass, m.Use, m.Use.What+" uses the "+m.Protocol.Name))
 }

@@ -13,6 +13,7 @@ import (
 	"go/types"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
@@ -27,8 +28,7 @@ type Summary struct {
 type Trait uint8
 
 const (
-	Active       Trait = 1 << iota // it opens or closes a resource
-	WritesShared                   // it may write memory that it was not given
+	WritesShared Trait = 1 << iota // it may write memory that it was not given
 	NeverNil                       // its last result is an error that is never nil
 	Polls                          // its results depend on atomic variables or channels
 )
@@ -141,7 +141,7 @@ func (s *Inferrer) Static(fn *ssa.Function) *Callee {
 	}
 	c := s.callees[fn]
 	if c == nil {
-		c = s.Named(protocol.WithoutTypeArgs(fn.String()), fn.Signature)
+		c = s.Named(gotypes.WithoutTypeArgs(fn.String()), fn.Signature)
 		if len(fn.Blocks) > 0 {
 			c.Body = fn
 		}

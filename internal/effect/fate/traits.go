@@ -18,7 +18,7 @@ func (s *Inferrer) traits(fn *ssa.Function) Trait {
 				traits |= s.callTraits(instr.Common())
 			case *ssa.MakeClosure:
 				if sum := s.Of(s.Static(instr.Fn.(*ssa.Function))); sum != nil {
-					traits |= sum.Traits & (Active | WritesShared)
+					traits |= sum.Traits & WritesShared
 				}
 			case *ssa.Store:
 				switch rootOf(instr.Addr).(type) {
@@ -40,27 +40,17 @@ func (s *Inferrer) traits(fn *ssa.Function) Trait {
 	return traits
 }
 
-// IsActive reports whether call may lead to a resource being opened or closed.
-func (s *Inferrer) IsActive(call *ssa.CallCommon) bool { return s.callTraits(call)&Active != 0 }
-
 func (s *Inferrer) callTraits(call *ssa.CallCommon) Trait {
-	if builtin, ok := call.Value.(*ssa.Builtin); ok {
-		if builtin.Name() == "close" {
-			return Active
-		}
+	if _, ok := call.Value.(*ssa.Builtin); ok {
 		return 0
 	}
 	c := s.Callee(call)
 	switch {
 	case c.EndsPath(call.Signature().Results()):
 		return 0
-	case c == nil && protocol.ForValue(call.Signature()) != nil:
-		return Active | WritesShared
 	case c == nil, c.Name == "log.SetOutput", c.Name == "log/slog.SetDefault":
 		return WritesShared
-	case c.Func != nil, (c.Protocol != nil || call.IsInvoke()) && c.Protocol.Effect(c.Method)&protocol.Closes != 0:
-		return Active
-	case c.Protocol != nil, call.IsInvoke() && protocol.IsTransfer(c.Method):
+	case c.IsModelled(), call.IsInvoke() && (protocol.IsTransfer(c.Method) || c.Protocol.Effect(c.Method)&protocol.Closes != 0):
 		return 0
 	case strings.Contains(c.Name, "sync/atomic."):
 		return Polls

@@ -5,25 +5,26 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/key"
+	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
 )
 
 // checkHandedOver looks for closed resources that c passes as plain readers or
 // writers. The path may never see the Read or Write, which can lie behind a
 // decoder, a goroutine or an interface, but the callee can want nothing else.
-func (x *explorer) checkHandedOver(st *state, c *call) {
-	anyClosed := slices.ContainsFunc(st.resources, func(e entry[resource]) bool { return e.value.closed != nil })
-	for i, arg := range c.args {
-		method := transferOf(c.argType(i))
-		if method == "" || i == 0 && c.instr.Common().IsInvoke() {
+func (x *observer) checkHandedOver(st *paths.State, c *paths.Call) {
+	for i, arg := range c.Args {
+		method := transferOf(c.ArgType(i))
+		if method == "" || i == 0 && c.Instr.Common().IsInvoke() {
 			continue
 		}
 		switch {
-		case anyClosed && x.leadsToClosed(st, arg) && x.unseenFate(c, i) != 0:
+		case x.Finds(st, arg, func(k *key.Key) bool { return resourceOf(st, k).closed != nil }) && x.unseenFate(c, i) != 0:
 			u := x.usage(c, i, nil, method)
-			u.presumed = true
-			x.mayCall(st.clone(), arg, u)
-		case arg.is(isInput) && x.isPlain(arg) && x.unseenFate(c, i)&(fate.Used|fate.Invoked) != 0:
+			u.Presumed = true
+			x.mayCall(st.Clone(), arg, u)
+		case arg.Has(key.Input) && x.isPlain(arg) && x.unseenFate(c, i)&(fate.Used|fate.Invoked) != 0:
 			x.mayCall(st, arg, x.usage(c, i, nil, method)) // for callers to judge
 		}
 	}
@@ -45,25 +46,17 @@ func transferOf(t types.Type) (transfer string) {
 	return transfer
 }
 
-func (x *explorer) leadsToClosed(st *state, v *term) (found bool) {
-	x.walk(st, v, func(t *term) bool {
-		found = found || st.resource(t).closed != nil
-		return !found
-	})
-	return found
-}
-
 // isPlain reports whether the methods of v are not known to be the program's own.
-func (x *explorer) isPlain(v *term) bool {
-	return v.op != opBox || x.types[v.name] != nil && protocol.ForType(x.types[v.name]) != nil
+func (x *observer) isPlain(v *key.Key) bool {
+	return v.Op != key.Box || x.Type(v.Name) != nil && protocol.ForType(x.Type(v.Name)) != nil
 }
 
 // unseenFate returns what the callee of c may do with its i'th argument, unless
-// a protocol, a summary or a sketch names the methods that it calls.
-func (x *explorer) unseenFate(c *call, i int) fate.Set {
-	callee := x.Callee(c.instr.Common())
+// a protocol, a summary or its fates name the methods that it calls.
+func (x *observer) unseenFate(c *paths.Call, i int) fate.Set {
+	callee := x.Callee(c.Instr.Common())
 	if callee == nil {
-		if callee, _ = x.target(c); callee == nil {
+		if callee, _ = x.Target(c); callee == nil {
 			return fate.Anything
 		}
 	}
@@ -71,20 +64,10 @@ func (x *explorer) unseenFate(c *call, i int) fate.Set {
 	if callee.Func.Mentions(i) || p.Fate == 0 || slices.ContainsFunc(p.Methods, isReadOrWrite) {
 		return 0
 	}
-	if s := x.summary(callee); s != nil && slices.ContainsFunc(s.Uses, func(u useRecord) bool {
-		root := s.rootOf(u.Object)
-		return root.Op == opParam && int(root.N) == i
-	}) {
+	if s := x.Summary(callee); s != nil && slices.ContainsFunc(s.Events, func(ev paths.EventRecord) bool { return s.ParamOf(ev.Object) == i }) {
 		return 0
 	}
 	return p.Fate
 }
 
 func isReadOrWrite(method string) bool { return method == "Read" || method == "Write" }
-
-// reportHandedOver reports the hand-overs of resources whose use no path has shown.
-func (x *explorer) reportHandedOver() {
-	for _, m := range x.suspects {
-		x.addMisuse(m)
-	}
-}

@@ -1,140 +1,47 @@
 package typestate
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/key"
+	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/wire"
 )
 
-// A summary is what a function and its callees do to resources, in terms of
-// its inputs.
-type summary struct {
-	Params           int // inputs other than free variables
-	ReturnsOnlyError bool
-	Terms            []termRecord
-	Uses             []useRecord
-
-	// Partial is set if some path was given up. The other fields are then
-	// empty, and the function's sketch stands in for them.
-	Partial bool
-	Cases   []caseRecord
-	Lost    []ref // inputs that some path hands on
-	Meddles bool  // some path may write shared memory
-}
-
-// isEventful reports whether callers can see the function open or close
-// something, or get a closure from it that might.
-func (s *summary) isEventful() bool {
-	return s != nil && (slices.ContainsFunc(s.Cases, caseRecord.isEventful) ||
-		slices.ContainsFunc(s.Terms, func(t termRecord) bool { return t.Op == opClosure }))
-}
-
-// isEventful does not count what is left open for someone else to close, such
-// as a log in a global variable.
-func (k caseRecord) isEventful() bool {
-	return len(k.Closes) > 0 || slices.ContainsFunc(k.Resources, func(r resourceRecord) bool {
-		p := protocol.Named(r.Protocol)
-		return r.Owed || r.Closed != nil || p == nil || p.Duty != protocol.Release
-	})
-}
-
-// A ref is an index into Terms, plus one so that zero is no term.
-type ref int32
-
-// A termRecord is a term. Its operands precede it.
-type termRecord struct {
-	Op    op
-	Flags flag
-	N     int32
-	Name  string
-	A, B  ref
-}
-
-type conditionRecord struct {
-	Term  ref
-	Truth truth
-	Kind  factKind
-}
-
-type useRecord struct {
-	Object   ref
-	Protocol string
-	Usage    usage
-	If       []conditionRecord
-	After    []resourceRecord // inputs closed earlier
-}
-
-// A caseRecord is one way in which a function returns.
-type caseRecord struct {
-	If        []conditionRecord
-	Vague     bool             // it also depends on conditions that If does not state
-	Closes    []resourceRecord // inputs, in order
-	Resources []resourceRecord // made by the function
-	Writes    [][2]ref         // address and value
-	Escaped   []ref
-	Results   []ref
-}
-
-type resourceRecord struct {
-	Object                 ref
-	Protocol               string
-	Closed                 *closing
-	Owed, Written, Flushed bool
-}
-
-// A summarizer numbers the terms of a summary.
-type summarizer struct {
-	*summary
-	refs map[*term]ref
-}
-
-func (x *explorer) summarize() *summary {
-	var exits []*state
-	if !x.partial {
-		exits = x.join(x.exits, maxCases)
+func (x *observer) Export(st *paths.State, o paths.Object) paths.Attr {
+	r := asResource(o)
+	s := status{protocol: r.protocol, written: r.written, flushed: r.flushed}
+	if o.Key.Has(key.Input) {
+		if s.drained, s.givenUp = r.drained, r.givenUp; r.Attr.Class() == 0 {
+			return nil
+		}
+	} else if s.owed = surelyOwed(st, r); !surelyClosed(st, r) {
+		r.closed = nil
 	}
-	if len(exits) == 1 {
-		x.sweep(exits[0])
+	if r.closed != nil {
+		s.closed = &closing{Method: r.closed.Method, Site: r.closed.Site}
 	}
-	// With no exit it never returns, unless by recovering or in a later iteration.
-	if !x.partial && (len(exits) > 0 || x.fn.Recover == nil && len(x.loops) == 0) {
-		s := x.summarizeUses()
-		for _, e := range x.lost {
-			s.Lost = append(s.Lost, s.ref(e.value))
-		}
-		for _, st := range exits {
-			s.Cases = append(s.Cases, s.caseOf(st))
-		}
-		if s.Meddles = x.meddles; len(s.Terms) <= maxTerms {
-			return s.summary
-		}
-	}
-	s := x.summarizeUses()
-	if len(s.Terms) > maxTerms {
-		return nil
-	}
-	s.Partial = true
-	return s.summary
-}
-
-func (x *explorer) summarizeUses() summarizer {
-	s := summarizer{&summary{Params: len(x.fn.Params)}, map[*term]ref{}}
-	results := x.fn.Signature.Results()
-	s.ReturnsOnlyError = results.Len() == 1 && protocol.IsError(results.At(0).Type())
-	for _, u := range x.uses {
-		record := useRecord{
-			Object:   s.ref(u.object),
-			Protocol: nameOf(u.protocol),
-			Usage:    usage{Method: u.Method, Site: u.Site, Doubtful: u.Doubtful, Cleanup: u.Cleanup},
-			After:    s.closes(u.closed),
-		}
-		for _, f := range u.conditions {
-			record.If = append(record.If, conditionRecord{s.ref(f.term), f.truth, f.kind})
-		}
-		s.Uses = append(s.Uses, record)
+	if s.owed && r.opened.beside.Line != 0 {
+		s.opened = &opening{beside: r.opened.beside}
 	}
 	return s
+}
+
+func (*rule) CodeAttr(c *wire.Codec, attr *paths.Attr) {
+	s, _ := (*attr).(status)
+	name := nameOf(s.protocol)
+	wire.Text(c, &name)
+	wire.Bools(c, &s.owed, &s.written, &s.flushed, &s.drained, &s.givenUp)
+	wire.Pointer(c, &s.closed, func(c *wire.Codec, how *closing) {
+		wire.Text(c, &how.Method)
+		how.Site.Code(c)
+	})
+	wire.Pointer(c, &s.opened, func(c *wire.Codec, o *opening) { o.beside.Code(c) })
+	if *attr == nil {
+		s.protocol = protocol.Named(name)
+		*attr = s
+	}
 }
 
 func nameOf(p *protocol.Protocol) string {
@@ -144,79 +51,93 @@ func nameOf(p *protocol.Protocol) string {
 	return p.Name
 }
 
-func (s summarizer) ref(t *term) ref {
-	if t == nil {
-		return 0
+func (x *observer) OnUpdate(st *paths.State, obj *key.Key, attr paths.Attr, interim bool) []*paths.State {
+	switch s := attr.(status); {
+	case s.closed != nil:
+		how := x.closingBy(s.closed)
+		how.inner = interim
+		return x.close(st, obj, s.protocol, how)
+	case s.drained:
+		drain(st, obj.Unboxed())
+	default:
+		x.Escape(st, obj)
 	}
-	if r, ok := s.refs[t]; ok {
-		return r
-	}
-	record := termRecord{Op: t.op, Flags: t.flags, Name: t.name}
-	switch {
-	case t.op == opLoad && t.b != nil, t.op >= opNot && !t.is(isInput) && t.op != opNot:
-		record.Op, record.Name = opUnknown, ""
-	case !t.isFresh():
-		record.N, record.A, record.B = t.n, s.ref(t.a), s.ref(t.b)
-	}
-	s.Terms = append(s.Terms, record)
-	s.refs[t] = ref(len(s.Terms))
-	return s.refs[t]
+	return []*paths.State{st}
 }
 
-func (s summarizer) closes(closed []resource) (records []resourceRecord) {
-	slices.SortStableFunc(closed, func(a, b resource) int { return cmp.Compare(a.since, b.since) })
-	for _, r := range closed {
-		records = append(records, s.resource(r))
+// closingBy describes a callee's closing as seen from this function.
+func (x *observer) closingBy(inner *closing) *closing {
+	if inner.Site.Line == 0 {
+		return &closing{Method: inner.Method, Site: x.Site(0)}
 	}
-	return records
+	return &closing{Method: inner.Method, Site: inner.Site, via: x.Site(0)}
 }
 
-func (s summarizer) resource(r resource) resourceRecord {
-	record := resourceRecord{s.ref(r.object), nameOf(r.protocol), nil, r.owed, r.written, r.flushed}
-	if r.closed != nil {
-		record.Closed = &closing{Method: r.closed.Method, Site: r.closed.Site}
+func (x *observer) OnAdopt(st *paths.State, obj *key.Key, attr paths.Attr, c *paths.Call) {
+	made := attr.(status)
+	r := resource{paths.Object{Key: obj, Since: x.Now()}, made}
+	r.owed, r.opened = made.owed && c.Instr != nil, nil
+	if made.closed != nil {
+		r.closed = x.closingBy(made.closed)
 	}
-	return record
+	if c.Instr != nil {
+		r.opened = &opening{openingID: openingID{call: c.Instr}, at: r.Since}
+		if made.opened != nil {
+			r.opened.beside = made.opened.beside
+		}
+		x.adopted = append(x.adopted, r)
+	}
+	update(st, r)
 }
 
-func (s summarizer) caseOf(st *state) (c caseRecord) {
-	outputs := st.reachable(st.roots(), anyCell)
-	for _, e := range st.regs {
-		c.Results = append(c.Results, s.ref(e.value))
-	}
-	for _, e := range st.heap {
-		c.Writes = append(c.Writes, [2]ref{s.ref(e.value.addr), s.ref(e.value.value)})
-	}
-	// A whole variable is written before its parts, as it overwrites them.
-	slices.SortStableFunc(c.Writes, func(a, b [2]ref) int { return cmp.Compare(a[0], b[0]) })
-	for _, e := range st.escaped {
-		c.Escaped = append(c.Escaped, s.ref(e.value))
-	}
-	c.Closes = s.closes(st.resources.filter(func(r resource) bool { return r.closed != nil && r.object.is(isInput) }))
-	for _, r := range st.resources.filter(func(r resource) bool { return r.drained && r.closed == nil }) {
-		c.Closes = append(c.Closes, resourceRecord{Object: s.ref(r.object), Closed: &closing{Method: protocol.Keep}})
-	}
-	for _, r := range st.resources.filter(func(r resource) bool { return !r.object.is(isInput) }) {
-		if r.owed = st.surelyOwed(r); !st.surelyClosed(r) {
-			r.closed = nil
+func (x *observer) OnResume(st *paths.State, c *paths.Call, s *paths.Summary, k *paths.Case) {
+	for _, r := range x.adopted {
+		if r.owed {
+			x.locate(st, r, s, resultsOf(st, len(k.Results)))
 		}
-		c.Resources = append(c.Resources, s.resource(r))
 	}
-	for _, f := range st.facts {
-		subject := f.term
-		if f.term.op == opEqual && !f.term.is(isInput) {
-			subject = f.term.a // as in err == io.EOF, which shows that err is not nil
-			if subject.is(isInput) {
-				subject = f.term.b
-			}
-		}
-		_, isOutput := outputs[subject]
-		if f.term.is(isInput) && f.truth != undecided {
-			c.If = append(c.If, conditionRecord{s.ref(f.term), f.truth, f.kind})
-		} else if known := st.truth(subject); isOutput && known != undecided && !subject.is(isInput) {
-			c.If = append(c.If, conditionRecord{s.ref(subject), known, routine})
-		}
-		c.Vague = c.Vague || f.kind == hidden || f.truth == undecided && f.kind == guard && f.term.is(isInput)
+	x.adopted = x.adopted[:0]
+	if mayNoteClose(s, k) {
+		st.NotedAt = x.Now()
 	}
-	return c
+}
+
+// resultsOf returns the n results of the call just made.
+func resultsOf(st *paths.State, n int) []*key.Key {
+	if n == 1 {
+		return []*key.Key{st.Result}
+	}
+	return st.Result.Elements()
+}
+
+// mayNoteClose reports whether the case closes something and also leaves a trace
+// by which the program could tell.
+func mayNoteClose(s *paths.Summary, k *paths.Case) bool {
+	isClosed := func(o paths.ObjectRecord) bool { return o.Attr.(status).closed != nil }
+	isChannel := func(o paths.ObjectRecord) bool { return o.Attr.(status).protocol == protocol.Channel }
+	return slices.ContainsFunc(k.Updates, isChannel) ||
+		(len(k.Updates) > 0 || slices.ContainsFunc(k.Made, isClosed)) && (len(k.Writes) > 0 || s.WritesShared)
+}
+
+// locate finds the result of a call that holds r, which the call opened.
+func (x *observer) locate(st *paths.State, r resource, s *paths.Summary, results []*key.Key) {
+	o := r.opened
+	o.result = slices.IndexFunc(results, func(result *key.Key) bool {
+		if st.Known(x.Field(result, "Body")) == r.Key && result.Op == key.Made {
+			o.field = "Body"
+		}
+		o.direct = result.Unboxed() == r.Key || o.field != ""
+		return x.Holds(st, result, r.Key)
+	})
+	if o.result >= 0 && (x.expectsNothing(o.call, o.result) || isOptional(s, o.result) && len(usersOf(o.call, o.result)) == 0) {
+		release(st, r.Key)
+	}
+}
+
+// isOptional reports whether the function can succeed with a nil i'th result,
+// as a caller that discards the result may know it will.
+func isOptional(s *paths.Summary, i int) bool {
+	return slices.ContainsFunc(s.Cases, func(k paths.Case) bool {
+		return s.Key(k.Results[i]).Op == key.Zero && s.Key(k.Results[len(k.Results)-1]).Op == key.Zero
+	})
 }

@@ -1,22 +1,22 @@
-package typestate
+package paths
 
 import (
 	"go/types"
-	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"golang.org/x/tools/go/ssa"
 )
 
-// isFixed reports whether a field keeps the value that it was constructed with.
-func (e *engine) isFixed(field *types.Var) bool {
-	if field == nil || field.Exported() && !field.Embedded() || field.Pkg() != e.pass.Pkg {
+// isImmutable reports whether a field keeps the value that it was constructed with.
+func (e *Engine) isImmutable(field *types.Var) bool {
+	if field == nil || field.Exported() && !field.Embedded() || field.Pkg() != e.Pkg {
 		return false
 	}
 	if _, isStruct := field.Type().Underlying().(*types.Struct); isStruct {
 		return false
 	}
 	if e.mutable == nil {
-		e.mutable = mutableFields(e.points.Funcs)
+		e.mutable = mutableFields(e.Funcs)
 	}
 	return !e.mutable[field]
 }
@@ -40,7 +40,7 @@ func mutableFields(funcs []*ssa.Function) map[*types.Var]bool {
 				if store, ok := instr.(*ssa.Store); ok && !isNew(store.Addr) {
 					overwrite(store.Val.Type())
 				} else if addr, ok := instr.(*ssa.FieldAddr); ok && isWritten(addr) {
-					mutable[fieldOf(addr.X.Type(), addr.Field)] = true
+					mutable[gotypes.Field(addr.X.Type(), addr.Field)] = true
 				}
 			}
 		}
@@ -64,20 +64,4 @@ func isNew(addr ssa.Value) bool {
 	}
 	_, ok := addr.(*ssa.Alloc)
 	return ok
-}
-
-// isOnlyAssignedHere reports whether the variable at addr is captured only by
-// closures that do not assign to it, and is not otherwise shared.
-func isOnlyAssignedHere(addr ssa.Value, here bool) bool {
-	return !slices.ContainsFunc(*addr.Referrers(), func(user ssa.Instruction) bool {
-		switch user := user.(type) {
-		case *ssa.UnOp:
-			return false
-		case *ssa.Store:
-			return !here || user.Val == addr
-		case *ssa.MakeClosure:
-			return !isOnlyAssignedHere(user.Fn.(*ssa.Function).FreeVars[slices.Index(user.Bindings, addr)], false)
-		}
-		return true
-	})
 }

@@ -5,40 +5,38 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"golang.org/x/tools/go/ssa"
 )
 
-func (x *explorer) inTest() bool { return gotypes.InTestFile(x.pass.Fset, x.fn.Pos()) }
-
 // expectsNothing reports whether a test discards a resource, as it does when it
 // expects the call to fail.
-func (x *explorer) expectsNothing(call ssa.CallInstruction, result int) bool {
-	return x.inTest() && len(usersOf(call, result)) == 0
+func (x *observer) expectsNothing(call ssa.CallInstruction, result int) bool {
+	return x.InTest() && len(usersOf(call, result)) == 0
 }
 
 // expectsFailure reports whether the current operation is meant to find its
 // operand closed. Tests often use things after closing them to see the error;
 // there, a use counts only if its error is passed on or fails the test.
-func (x *explorer) expectsFailure() bool {
-	if x.inTest() && x.fn.Parent() != nil && len(x.inputs) == 0 && x.fn.Signature.Results().Len() == 0 {
+func (x *observer) expectsFailure() bool {
+	if x.InTest() && x.Fn.Parent() != nil && len(x.Fn.Params)+len(x.Fn.FreeVars) == 0 && x.Fn.Signature.Results().Len() == 0 {
 		return true // a self-contained literal, as given to a test for panics
 	}
-	call, ok := x.instr.(*ssa.Call)
+	call, ok := x.Instr.(*ssa.Call)
 	if !ok {
-		_, isSend := x.instr.(*ssa.Send)
-		return x.inTest() && (!isSend || x.fn.Recover != nil)
+		_, isSend := x.Instr.(*ssa.Send)
+		return x.InTest() && (!isSend || x.Fn.Recover != nil)
 	}
 	results := call.Common().Signature().Results()
 	if results.Len() == 0 || !protocol.IsError(results.At(results.Len()-1).Type()) {
-		return x.inTest() && !isBuiltin(call) || isBuiltin(call) && x.recovers()
+		return x.InTest() && !isBuiltin(call) || isBuiltin(call) && x.recovers()
 	}
 	users := usersOf(call, results.Len()-1)
 	if len(users) == 0 && len(call.Call.Args) > 0 && isGlobal(call.Call.Args[0], "Discard") {
 		return true // draining what is closed does no harm
 	}
-	if x.inTest() {
+	if x.InTest() {
 		return !slices.ContainsFunc(users, failsOnError)
 	}
 	return slices.ContainsFunc(users, comparesWithClosed)
@@ -50,8 +48,8 @@ func isBuiltin(call *ssa.Call) bool {
 }
 
 // recovers reports whether the function defers a literal that calls recover.
-func (x *explorer) recovers() bool {
-	for _, lit := range x.fn.AnonFuncs {
+func (x *observer) recovers() bool {
+	for _, lit := range x.Fn.AnonFuncs {
 		for _, b := range lit.Blocks {
 			for _, instr := range b.Instrs {
 				if call, ok := instr.(*ssa.Call); ok && isBuiltin(call) && call.Call.Value.Name() == "recover" {
@@ -83,7 +81,7 @@ func usersOf(call ssa.CallInstruction, result int) (users []ssa.Instruction) {
 // failsOnError reports whether instr tests an error and at once fails the test if it is not nil.
 func failsOnError(instr ssa.Instruction) bool {
 	test, ok := instr.(*ssa.BinOp)
-	if !ok || failureOf(test) != yes {
+	if !ok || paths.FailureOf(test) != paths.Yes {
 		return false
 	}
 	branch, ok := test.Block().Instrs[len(test.Block().Instrs)-1].(*ssa.If)

@@ -1,15 +1,19 @@
-package typestate
+package paths
 
 import (
+	"maps"
 	"math/big"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/key"
 	"golang.org/x/tools/go/ssa"
 )
 
 // A flow is the control-flow structure of a function.
 type flow struct {
 	order   []*ssa.BasicBlock         // reverse postorder
+	rank    []int                     // by block, its place in order
+	looping []bool                    // by block, whether it is in a loop
 	loops   map[*ssa.BasicBlock]*loop // by header
 	numbers map[ssa.Value]int32       // of the values that instructions define
 	liveIn  []big.Int                 // by block, the values live after its φ-nodes
@@ -18,25 +22,16 @@ type flow struct {
 // A loop is a natural loop.
 type loop struct {
 	blocks []*ssa.BasicBlock // in reverse postorder, the header first
-	again  []*state          // the paths that have come round
+	has    map[*ssa.BasicBlock]bool
+	again  []*State // the paths that have come round
 }
 
 func newFlow(fn *ssa.Function) *flow {
-	f := &flow{numbers: map[ssa.Value]int32{}, liveIn: make([]big.Int, len(fn.Blocks))}
-	seen := make([]bool, len(fn.Blocks))
-	var visit func(*ssa.BasicBlock)
-	visit = func(b *ssa.BasicBlock) {
-		if !seen[b.Index] {
-			seen[b.Index] = true
-			for _, succ := range slices.Backward(b.Succs) {
-				visit(succ)
-			}
-			f.order = append(f.order, b)
-		}
+	f := &flow{order: key.ReversePostorder(fn), numbers: map[ssa.Value]int32{}, liveIn: make([]big.Int, len(fn.Blocks))}
+	f.rank, f.looping = make([]int, len(fn.Blocks)), make([]bool, len(fn.Blocks))
+	for i, b := range f.order {
+		f.rank[b.Index] = i
 	}
-	visit(fn.Blocks[0])
-	slices.Reverse(f.order)
-
 	for _, b := range f.order {
 		f.findLoop(b)
 		for _, instr := range b.Instrs {
@@ -69,7 +64,11 @@ func (f *flow) findLoop(header *ssa.BasicBlock) {
 	if f.loops == nil {
 		f.loops = map[*ssa.BasicBlock]*loop{}
 	}
-	f.loops[header] = &loop{blocks: slices.DeleteFunc(slices.Clone(f.order), func(b *ssa.BasicBlock) bool { return !inLoop[b] })}
+	blocks := slices.SortedFunc(maps.Keys(inLoop), func(a, b *ssa.BasicBlock) int { return f.rank[a.Index] - f.rank[b.Index] })
+	f.loops[header] = &loop{blocks: blocks, has: inLoop}
+	for _, b := range blocks {
+		f.looping[b.Index] = true
+	}
 }
 
 // number numbers v, which def defines, and marks where it is live.
@@ -101,3 +100,9 @@ func (f *flow) number(v ssa.Value, def *ssa.BasicBlock) {
 		}
 	}
 }
+
+// InLoop reports whether b lies in a loop.
+func (f *flow) InLoop(b *ssa.BasicBlock) bool { return f.looping[b.Index] }
+
+// InLoopAt reports whether b lies in the loop with the given header.
+func (f *flow) InLoopAt(header, b *ssa.BasicBlock) bool { return f.loops[header].has[b] }

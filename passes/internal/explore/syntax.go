@@ -1,13 +1,13 @@
-package typestate
+package explore
 
 import (
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/ast/astutil"
 )
 
 // An Operation is the syntax of a call or send, from which messages take the
@@ -21,13 +21,41 @@ type Operation struct {
 // OperationAt returns the call or send whose parenthesis or arrow is at pos.
 func OperationAt(pass *analysis.Pass, pos token.Pos) Operation {
 	op := Operation{Node: &ast.BadExpr{From: pos, To: pos}, info: pass.TypesInfo}
-	for _, file := range pass.Files {
-		if file.FileStart <= pos && pos < file.FileEnd {
-			op.Path, _ = astutil.PathEnclosingInterval(file, pos, pos+1)
-			op.Node = op.Path[0]
-		}
+	if op.Path = pathTo(pass, pos); op.Path != nil {
+		op.Node = op.Path[0]
 	}
 	return op
+}
+
+// pathTo returns the nodes around pos, the innermost first. It bisects lists of
+// declarations and statements, so that its cost does not grow with them.
+func pathTo(pass *analysis.Pass, pos token.Pos) (path []ast.Node) {
+	var visit func(ast.Node) bool
+	visit = func(n ast.Node) bool {
+		if n == nil || pos < n.Pos() || n.End() <= pos {
+			return false
+		}
+		path = append(path, n)
+		switch n := n.(type) {
+		case *ast.File:
+			return inspectAround(n.Decls, pos, visit)
+		case *ast.BlockStmt:
+			return inspectAround(n.List, pos, visit)
+		}
+		return true
+	}
+	for _, file := range pass.Files {
+		ast.Inspect(file, visit)
+	}
+	slices.Reverse(path)
+	return path
+}
+
+func inspectAround[N ast.Node](list []N, pos token.Pos, visit func(ast.Node) bool) bool {
+	if i := sort.Search(len(list), func(i int) bool { return list[i].End() > pos }); i < len(list) {
+		ast.Inspect(list[i], visit)
+	}
+	return false
 }
 
 // Operand returns the i'th operand, a receiver first, or nil.

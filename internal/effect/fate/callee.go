@@ -1,0 +1,41 @@
+package fate
+
+import (
+	"maps"
+
+	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/wire"
+)
+
+// IsModelled reports whether what c does is written down, rather than found in its code.
+func (c *Callee) IsModelled() bool { return c.Protocol != nil || c.Func != nil }
+
+// HasKnownReceiver reports whether c is a method of a type whose protocol is known.
+func (c *Callee) HasKnownReceiver() bool { return c.Protocol != nil }
+
+// KeepsToItself reports whether c is taken to touch nothing but its arguments.
+func (c *Callee) KeepsToItself() bool {
+	return c.Protocol != nil || protocol.IsTransfer(c.Method) || c.Method == "Close"
+}
+
+// Refines reports whether c says at least as much as the interface method that it implements.
+func (c *Callee) Refines(method *Callee) bool {
+	return !method.Func.Mentions(0) && (c.Func != nil || method.Func == nil)
+}
+
+// Fork returns an Inferrer that knows what s has found so far, and can be used
+// beside it. It finds other packages' summaries with imported.
+func (s *Inferrer) Fork(imported func(name string) *Summary) *Inferrer {
+	fork := New(s.protocols, imported)
+	fork.summaries, fork.holds = maps.Clone(s.summaries), maps.Clone(s.holds)
+	return fork
+}
+
+// Code writes or reads s.
+func (s *Summary) Code(c *wire.Codec) {
+	wire.Int(c, &s.Traits)
+	wire.Slice(c, &s.Params, func(c *wire.Codec, p *Param) {
+		wire.Int(c, &p.Fate)
+		wire.Slice(c, &p.Methods, wire.Text)
+	})
+}
