@@ -5,16 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"go/ast"
-	"go/build"
 	"go/parser"
 	"go/token"
 	"go/types"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/ssa/ssautil"
 )
@@ -142,45 +141,10 @@ func TestBudget(t *testing.T) {
 	}
 }
 
-func TestModelsNameRealFunctions(t *testing.T) {
-	for path, byName := range models {
-		declared := declaredFuncs(t, path)
-		for name := range byName {
-			prefix, isPrefix := strings.CutSuffix(name, "*")
-			found := false
-			for fn, hasBody := range declared {
-				found = found || fn == name || isPrefix && !hasBody && strings.HasPrefix(fn, prefix)
-			}
-			if !found {
-				t.Errorf("package %s has no function %s", path, name)
-			}
+func TestEveryLibraryEffectHasAModel(t *testing.T) {
+	for name, e := range stdlib.Effects() {
+		if int(e) >= len(models) || models[e] == nil {
+			t.Errorf("there is no model for the effect of %s", name)
 		}
 	}
-}
-
-// declaredFuncs returns the functions of a standard package on any platform,
-// and whether they always have a body.
-func declaredFuncs(t *testing.T, path string) map[string]bool {
-	names, _ := filepath.Glob(filepath.Join(build.Default.GOROOT, "src", path, "*.go"))
-	funcs := make(map[string]bool)
-	for _, name := range names {
-		if strings.HasSuffix(name, "_test.go") {
-			continue
-		}
-		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, decl := range file.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok {
-				name := decl.Name.Name
-				if decl.Recv != nil {
-					name = strings.TrimPrefix(types.ExprString(decl.Recv.List[0].Type), "*") + "." + name
-				}
-				always, seen := funcs[name]
-				funcs[name] = decl.Body != nil && (always || !seen)
-			}
-		}
-	}
-	return funcs
 }

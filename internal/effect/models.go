@@ -4,6 +4,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -11,70 +12,43 @@ import (
 // that meant what it says.
 type model func(f *frame)
 
-// models holds the models by package and name. A name that ends in * is a
-// prefix, and applies to functions without a body.
-var models map[string]map[string]model
+// models holds the model of each effect that the library's table names.
+var models []model
 
 func init() {
-	models = map[string]map[string]model{
-		"crypto/subtle": {"ConstantTimeCompare": comparesSecrets},
-		"internal/abi":  {"NoEscape": identity, "FuncPC*": computes},
-		"internal/bytealg": {
-			"Compare*": computes, "Count*": computes, "Index*": computes, "MakeNoZero": allocates,
-			"abigen_runtime_*": computes,
-		},
-		"internal/godebug":     {"Setting.Value": caches, "Setting.IncNonDefault": caches},
-		"internal/runtime/sys": {"GetCaller*": computes},
-		"maps":                 {"Clone": clones},
-		"math":                 {"arch*": computes},
-		"math/big":             {"add*": fills, "sub*": fills, "mulAdd*": fills, "lsh*": fills, "rsh*": fills},
-		"runtime":              {"Caller": computes, "Callers": writes(1), "KeepAlive": keepsAlive},
-		"time":                 {"now": polls, "runtimeNow": polls, "runtimeNano": polls, "runtimeIsBubbled": computes},
-
-		"sync": {"Pool.Get": borrows, "Pool.Put": releases},
-		"sync/atomic": {
-			"Load*": loadsAtomically, "Value.Load": loadsAtomically,
-			"Store*": synchronizes, "Swap*": synchronizes, "CompareAndSwap*": synchronizes,
-			"Add*": synchronizes, "And*": synchronizes, "Or*": synchronizes,
-		},
-
-		// Printing reflects on its operands, only to read them and call their methods.
-		"fmt": {
-			"Sprint": formats, "Sprintf": formats, "Sprintln": formats, "Errorf": formatsError,
-			"Append": formatsOnto, "Appendf": formatsOnto, "Appendln": formatsOnto,
-			"Fprint": formatsTo, "Fprintf": formatsTo, "Fprintln": formatsTo,
-		},
-
-		// These keep a private cache behind a lock or an interface.
-		"os":      {"Getenv": readsEnv, "LookupEnv": readsEnv},
-		"regexp":  {"Regexp.doExecute": matches, "compile": compiles},
-		"strings": {"Replacer.Replace": computes},
-		"unique":  {"Make": interns},
-
-		// These sort through reflection.
-		"sort": {"Slice": sorts, "SliceStable": sorts},
+	models = []model{
+		stdlib.Computes:          computes,
+		stdlib.Identity:          identity,
+		stdlib.Allocates:         allocates,
+		stdlib.Clones:            clones,
+		stdlib.Fills:             fills,
+		stdlib.FillsSecond:       writes(1),
+		stdlib.KeepsAlive:        keepsAlive,
+		stdlib.Polls:             polls,
+		stdlib.Caches:            caches,
+		stdlib.ReadsEnv:          readsEnv,
+		stdlib.Interns:           interns,
+		stdlib.ComparesSecrets:   comparesSecrets,
+		stdlib.LoadsAtomically:   loadsAtomically,
+		stdlib.UpdatesAtomically: synchronizes,
+		stdlib.TakesFromPool:     borrows,
+		stdlib.PutsInPool:        releases,
+		stdlib.Formats:           formats,
+		stdlib.FormatsError:      formatsError,
+		stdlib.FormatsOnto:       formatsOnto,
+		stdlib.FormatsTo:         formatsTo,
+		stdlib.Sorts:             sorts,
+		stdlib.Matches:           matches,
+		stdlib.Compiles:          compiles,
 	}
 }
 
 func modelOf(fn *ssa.Function) model {
 	obj, ok := fn.Object().(*types.Func)
-	if !ok || obj.Pkg() == nil || fn.Synthetic != "" {
+	if !ok || fn.Synthetic != "" {
 		return nil
 	}
-	byName := models[obj.Pkg().Path()]
-	if byName == nil {
-		return nil
-	}
-	name := obj.Name()
-	if recv := Receiver(obj); recv != nil {
-		name = recv.Name() + "." + name
-	}
-	for end := len(name); end > 0 && fn.Blocks == nil; end-- {
-		if m := byName[name[:end]+"*"]; m != nil {
-			return m
-		}
-	}
-	return byName[name]
+	return models[stdlib.EffectOf(Key(obj), fn.Blocks != nil)]
 }
 
 func computes(f *frame) {

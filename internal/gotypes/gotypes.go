@@ -4,6 +4,7 @@ package gotypes
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -53,4 +54,18 @@ func WithoutTypeArgs(name string) string {
 		return name
 	}
 	return name[:open] + name[end+1:]
+}
+
+// Deref returns the type that t points to, or t if it is not a pointer.
+func Deref(t types.Type) types.Type {
+	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
+		return ptr.Elem()
+	}
+	return t
+}
+
+// IsNamed reports whether t is one of the named types of the package at path.
+func IsNamed(t types.Type, path string, names ...string) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path && slices.Contains(names, named.Obj().Name())
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/key"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -93,7 +94,7 @@ func (x *Explorer) Apply(st *State, callee *fate.Callee, c *Call) []*State {
 	if callee.EndsPath(c.Results()) {
 		return nil
 	}
-	if isAtomic(callee.Name) || x.IsNear(callee) && x.Of(callee).Has(fate.Polls) {
+	if stdlib.IsAtomic(callee.Name) || x.IsNear(callee) && x.Of(callee).Has(fate.Polls) {
 		st.NotedAt = x.Now()
 	}
 	return x.observer.OnCallee(st, callee, c)

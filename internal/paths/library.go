@@ -1,39 +1,35 @@
 package paths
 
 import (
-	"strings"
-
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
-	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
 // Model makes a call of one of the few library functions that decide which
 // paths are possible, and reports whether callee is one.
 func (x *Explorer) Model(st *State, callee *fate.Callee, c *Call) ([]*State, bool) {
-	switch callee.Name {
-	case "(*sync.Once).Do":
+	switch stdlib.RoleOf(callee.Name) {
+	case stdlib.RunsOnce:
 		return x.once(st, c), true
-	case "(*sync.WaitGroup).Go":
+	case stdlib.Spawns:
 		x.Spawn(st, x.Indirect(c.Args[1]))
-	case "(*sync.WaitGroup).Wait", "(*sync.Cond).Wait", "time.Sleep":
+	case stdlib.Waits:
 		x.wait(st)
-	case "(*sync.Mutex).Lock", "(*sync.RWMutex).Lock", "(*sync.RWMutex).RLock":
+	case stdlib.Locks:
 		st.Pending = nil // but the path on which nothing else runs is a possible one
-	case "(*sync.Mutex).Unlock", "(*sync.RWMutex).Unlock", "(*sync.RWMutex).RUnlock", "(*sync.WaitGroup).Add",
-		"(*testing.common).Helper", "(testing.TB).Helper":
-	case "fmt.Errorf":
+	case stdlib.Unlocks, stdlib.Inert:
+	case stdlib.MakesError:
 		x.Opaque(st, callee, c, len(c.Args))
 		st.Result = x.Fresh(key.Unknown, c.Step, -1).Mark(key.NonZero)
-	case "errors.Is", "errors.As", "os.IsNotExist", "os.IsExist", "os.IsPermission", "os.IsTimeout":
+	case stdlib.ComparesError, stdlib.ExtractsError, stdlib.ClassifiesError:
 		x.classifyError(st, callee, c)
-	default:
-		if !FailsTest(callee) {
-			return nil, false
-		}
+	case stdlib.FailsTest:
 		st.NotedAt = x.Now()
 		x.Doubt(st, st.Result)
+	default:
+		return nil, false
 	}
 	return []*State{st}, true
 }
@@ -57,27 +53,21 @@ func (x *Explorer) once(st *State, c *Call) (states []*State) {
 
 // classifyError models predicates that hold for no nil error.
 func (x *Explorer) classifyError(st *State, callee *fate.Callee, c *Call) {
-	if callee.Name == "errors.As" {
+	role := stdlib.RoleOf(callee.Name)
+	if role == stdlib.ExtractsError {
 		x.Clobber(st, c.Args[1])
 	}
 	kind := x.Intern(key.Shape{Op: key.Const, Name: callee.Name})
-	if callee.Name == "errors.Is" {
+	if role == stdlib.ComparesError {
 		kind = c.Args[1]
 	}
 	switch {
 	case st.Truth(c.Args[0]) == No && st.Truth(kind) == Yes:
 		st.Result = x.Zero
-	case callee.Name == "errors.Is":
+	case role == stdlib.ComparesError:
 		st.Result = x.Equal(c.Args[0], kind) // wrapping makes no difference to a path
 	}
 }
-
-// FailsTest reports whether callee marks a test as failed, and returns.
-func FailsTest(callee *fate.Callee) bool {
-	return callee.IsTesting() && (callee.Method == "Error" || callee.Method == "Errorf" || callee.Method == "Fail")
-}
-
-func isAtomic(name string) bool { return strings.Contains(name, "sync/atomic.") }
 
 // IsTimer reports whether ch is the channel of a timer or ticker.
 func IsTimer(ch ssa.Value) bool { return ch.Type().String() == "<-chan time.Time" }
@@ -87,19 +77,9 @@ func isPrompt(callee *fate.Callee) bool {
 	if callee == nil {
 		return false
 	}
-	switch gotypes.PackageOf(callee.Name) {
-	case "fmt":
-		return strings.Contains(callee.Name, "rint") || callee.Name == "fmt.Errorf"
-	case "context":
-		return callee.Method == "Err" || callee.Method == "Done"
-	case "time":
-		return callee.Name != "time.Sleep"
-	case "log", "log/slog", "errors", "strings", "strconv":
-		return true
-	}
 	switch callee.Method {
 	case "Addr", "LocalAddr", "RemoteAddr", "Name", "String":
 		return true
 	}
-	return callee.Method == "Close" && callee.HasKnownReceiver()
+	return stdlib.IsPrompt(callee.Name) || callee.Method == "Close" && callee.HasKnownReceiver()
 }

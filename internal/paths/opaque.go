@@ -7,6 +7,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 )
 
 // Opaque makes a call whose paths are unknown, going by its fates if they are
@@ -95,7 +96,7 @@ func (x *Explorer) revealsState(callee *fate.Callee, fates *fate.Summary, c *Cal
 			return callee != nil
 		}
 		return fates != nil && x.IsNear(callee) && slices.ContainsFunc(c.Args, func(arg *key.Key) bool { return arg.Has(key.Reference) })
-	case callee != nil && isAtomic(callee.Name):
+	case callee != nil && stdlib.IsAtomic(callee.Name):
 		return true
 	case isBool(t), gotypes.IsInteger(t) && t != types.Typ[types.Int] && t != types.Typ[types.Int64]:
 		return fates == nil || fates.Has(fate.Polls) || x.IsNear(callee)

@@ -97,13 +97,13 @@ func IsError(t types.Type) bool { return types.Unalias(t) == errorType }
 
 var errorType = types.Universe.Lookup("error").Type()
 
-// A Set is the standard protocols and some declared ones.
+// A Set is some declarations.
 type Set struct {
 	declared map[string][]Declaration
 	packages map[string]bool // that have declarations
 }
 
-// NewSet returns the standard protocols together with decls.
+// NewSet returns the set of decls.
 func NewSet(decls []Declaration) *Set {
 	s := &Set{declared: map[string][]Declaration{}, packages: map[string]bool{}}
 	for _, d := range decls {
@@ -150,12 +150,12 @@ func (s *Set) Declares(t *types.Named) bool {
 	return false
 }
 
-// Func returns the effects of the named function, or nil if it has none.
-// Declarations count only if sig, the function's signature, is given.
+// Func returns the declared effects of the named function, or nil if it has
+// none. Declarations count only if sig, the function's signature, is given.
 func (s *Set) Func(name string, sig *types.Signature) *Func {
 	decls := s.declared[name]
 	if len(decls) == 0 || sig == nil {
-		return std[name]
+		return nil
 	}
 	f := new(Func)
 	for _, d := range decls {

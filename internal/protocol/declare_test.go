@@ -5,6 +5,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -57,4 +58,28 @@ func TestSpellings(t *testing.T) {
 			t.Errorf("%s does not declare %s: %v", test.flag, test.declares, errs)
 		}
 	}
+}
+
+func FuzzDeclarations(f *testing.F) {
+	for _, seed := range []string{"opens:a/b.F", "closes:(*a.b/c.T).M:x, uses:(a.I).M", "keeps:", "closes c // why", "opens x"} {
+		f.Add(seed)
+	}
+	param := types.NewParam(0, nil, "c", types.Typ[types.Int])
+	sig := types.NewSignatureType(nil, nil, nil, types.NewTuple(param), nil, false)
+	pkg := types.NewPackage("a/b", "b")
+	fn := types.NewFunc(0, pkg, "F", sig)
+	pkg.Scope().Insert(fn)
+	f.Fuzz(func(t *testing.T, text string) {
+		if d, err := parseDirective(text, fn); err == nil && d.Verb != "" && d.addTo(new(Func), sig) != nil {
+			t.Errorf("accepted %q, which does not fit its function", text)
+		}
+		var flag, again Flag
+		if flag.Set(text) != nil {
+			return
+		}
+		flag.Check(pkg)
+		if err := again.Set(flag.String()); err != nil || !slices.Equal(flag, again) {
+			t.Errorf("%q prints as %q, which parses as %v (%v)", text, flag.String(), again, err)
+		}
+	})
 }

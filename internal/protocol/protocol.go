@@ -1,6 +1,7 @@
 // Package protocol says what functions do to resources: which open one, which
-// need it open and which close it. The standard library's protocols are a
-// table; users declare theirs with directives or a flag.
+// need it open and which close it. It is the vocabulary of three sources: package
+// stdlib writes protocols down, package infer derives them from code, and users
+// declare theirs with directives or a flag.
 //
 // Functions are named as [types.Func.FullName] names them, without type
 // parameters. Arguments are numbered from zero, a receiver first.
@@ -14,7 +15,7 @@ import (
 )
 
 // An Effect is a set of things that a method does to its receiver.
-type Effect uint8
+type Effect int32
 
 const (
 	Uses        Effect = 1 << iota // fails if the receiver is closed
@@ -51,7 +52,7 @@ const (
 
 // A Protocol is the life cycle of one kind of resource.
 type Protocol struct {
-	Name string // unique, and what messages call the resource
+	Name string // what messages call the resource
 	Duty Duty
 
 	// Finish is the method that meets the duty.
@@ -72,7 +73,10 @@ type Protocol struct {
 	// as it often is in a test.
 	Virtual bool
 
-	types   string
+	// Types lists the types that have the protocol, such as "os.File".
+	Types string
+
+	id      string
 	methods map[string]Effect
 }
 
@@ -87,7 +91,7 @@ func (p *Protocol) Effect(method string) Effect {
 	case Keep:
 		return Keeps
 	case Share:
-		if p == buffer {
+		if p.IsBuffer() {
 			return Uses | Flushes
 		}
 	}
@@ -102,10 +106,10 @@ func (p *Protocol) Effect(method string) Effect {
 }
 
 // IsBuffer reports whether the resource is a buffered writer.
-func (p *Protocol) IsBuffer() bool { return p == buffer }
+func (p *Protocol) IsBuffer() bool { return p != nil && p.Finish == "Flush" }
 
 // IsTransaction reports whether the resource is work that is lost unless committed.
-func (p *Protocol) IsTransaction() bool { return p == tx }
+func (p *Protocol) IsTransaction() bool { return p != nil && p.methods["Commit"]&Closes != 0 }
 
 // Reusable reports whether a closed resource can be opened again.
 func (p *Protocol) Reusable() bool { return p != nil && p.methods["Reset"]&Resets != 0 }
@@ -124,7 +128,8 @@ type Opening struct {
 	Protocol *Protocol // nil if the result merely carries Arg in Field
 	Tie      Tie
 	Arg      int
-	Free     bool // the caller need not close it
+	Free     bool   // the caller need not close it
+	Why      string // what it was inferred from
 }
 
 // A Tie is how a new resource depends on an argument.
@@ -159,29 +164,6 @@ func (f *Func) Mentions(arg int) bool {
 		}
 	}
 	return false
-}
-
-// Named returns the protocol of that name, or nil.
-func Named(name string) *Protocol { return byName[name] }
-
-// ForType returns the protocol of a named type or a pointer to one, or nil.
-func ForType(t types.Type) *Protocol {
-	if ptr, ok := types.Unalias(t).(*types.Pointer); ok {
-		t = ptr.Elem()
-	}
-	if named, ok := types.Unalias(t).(*types.Named); ok && named.Obj().Pkg() != nil {
-		return byType[typeName{named.Obj().Pkg().Path(), named.Obj().Name()}]
-	}
-	return nil
-}
-
-// ForMethod returns the protocol of the receiver of the named method, or nil.
-func ForMethod(name string) (p *Protocol, method string) {
-	recv, method, ok := strings.Cut(name, ").")
-	if !ok {
-		return nil, ""
-	}
-	return byType[splitType(strings.TrimLeft(recv, "(*"))], method
 }
 
 // FuncName returns the name by which protocols know fn.

@@ -10,11 +10,13 @@
 package fate
 
 import (
+	"cmp"
 	"go/types"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -127,7 +129,7 @@ func New(protocols *protocol.Set, imported func(name string) *Summary) *Inferrer
 
 // Named describes a function of which only the name, and perhaps the signature, is known.
 func (s *Inferrer) Named(name string, sig *types.Signature) *Callee {
-	c := &Callee{Name: name, Func: s.protocols.Func(name, sig), Imported: s.imported(name)}
+	c := &Callee{Name: name, Func: cmp.Or(s.protocols.Func(name, sig), stdlib.Func(name)), Imported: s.imported(name)}
 	if !strings.Contains(name, "$") { // a literal, method value or method expression
 		c.Protocol, c.Method = protocol.ForMethod(name)
 	}
@@ -157,7 +159,7 @@ func (s *Inferrer) Abstract(method *types.Func) *Callee {
 		c = s.Named(protocol.FuncName(method), method.Signature())
 		c.Method = method.Name()
 		if c.Func == nil {
-			c.Func = protocol.ForInterface(method)
+			c.Func = stdlib.ForInterface(method)
 		}
 		s.methods[method] = c
 	}

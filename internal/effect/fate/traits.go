@@ -2,9 +2,9 @@ package fate
 
 import (
 	"go/token"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -52,7 +52,7 @@ func (s *Inferrer) callTraits(call *ssa.CallCommon) Trait {
 		return WritesShared
 	case c.IsModelled(), call.IsInvoke() && (protocol.IsTransfer(c.Method) || c.Protocol.Effect(c.Method)&protocol.Closes != 0):
 		return 0
-	case strings.Contains(c.Name, "sync/atomic."):
+	case stdlib.IsAtomic(c.Name):
 		return Polls
 	}
 	if sum := s.Of(c); sum != nil {

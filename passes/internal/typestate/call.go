@@ -9,6 +9,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -70,7 +71,7 @@ func (x *observer) OnCallee(st *paths.State, callee *fate.Callee, c *paths.Call)
 func (x *observer) OnUnseen(st *paths.State, callee *fate.Callee, c *paths.Call) []*paths.State {
 	states := x.opaque(st, callee, c, 0)
 	if callee == nil && c.Instr != nil {
-		if f := protocol.ForValue(c.Instr.Common().Signature()); f != nil {
+		if f := stdlib.ForValue(c.Instr.Common()); f != nil {
 			return x.open(st, f.Opens, c)
 		}
 	}

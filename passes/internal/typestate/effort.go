@@ -8,6 +8,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -71,7 +72,7 @@ func (r *rule) isActiveCall(call *ssa.CallCommon, f func(*ssa.CallCommon, *fate.
 	}
 	switch callee := r.Callee(call); {
 	case callee == nil:
-		return protocol.ForValue(call.Signature()) != nil
+		return stdlib.ForValue(call) != nil
 	case callee.EndsPath(call.Signature().Results()):
 		return false
 	case callee.IsModelled(), call.IsInvoke():

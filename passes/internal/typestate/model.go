@@ -5,6 +5,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 )
 
 // model makes a call of one of the few library functions whose effect on
@@ -28,7 +29,7 @@ func (x *observer) model(st *paths.State, callee *fate.Callee, c *paths.Call) bo
 	case "context.WithCancel", "context.WithCancelCause", "context.WithTimeout", "context.WithDeadline":
 		st.Result = x.Tuple(x.Fresh(key.Unknown, c.Step, 1).Mark(cancellable), x.Fresh(key.Unknown, c.Step, 2))
 	default:
-		if paths.FailsTest(callee) {
+		if stdlib.RoleOf(callee.Name) == stdlib.FailsTest {
 			releaseAll(st) // nobody minds what a failed test leaks
 		}
 		return false

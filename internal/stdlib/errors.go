@@ -1,0 +1,6 @@
+package stdlib
+
+func init() {
+	cast("errors", "Is", ComparesError)
+	cast("errors", "As", ExtractsError)
+}

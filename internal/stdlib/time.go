@@ -1,0 +1,7 @@
+package stdlib
+
+func init() {
+	behave("time", "now runtimeNow runtimeNano", Polls)
+	behave("time", "runtimeIsBubbled", Computes)
+	cast("time", "Sleep", Waits)
+}
