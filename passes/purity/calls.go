@@ -3,7 +3,6 @@ package purity
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -23,39 +22,21 @@ type dropped struct {
 	body    *effect.Body // nil if the callees' summaries say all
 }
 
-// callStatements returns the calls whose results are dropped, by the position
-// that SSA gives them. It leaves out the files in which nothing is reported.
-func callStatements(pass *analysis.Pass) map[token.Pos]*ast.CallExpr {
-	calls := make(map[token.Pos]*ast.CallExpr)
-	for _, file := range pass.Files {
-		if report.Skips(pass, file.Package) {
-			continue
-		}
-		for n := range ast.Preorder(file) {
-			switch n := n.(type) {
-			case *ast.ExprStmt:
-				if call, ok := ast.Unparen(n.X).(*ast.CallExpr); ok {
-					calls[call.Lparen] = call
-				}
-			case *ast.DeferStmt:
-				calls[n.Call.Lparen] = n.Call
-			}
-		}
-	}
-	return calls
-}
-
 // checkCalls reports the calls in fn that do nothing.
-func (c *checker) checkCalls(fn *ssa.Function, statements map[token.Pos]*ast.CallExpr) {
+func (c *checker) checkCalls(fn *ssa.Function) {
 	bodies := make(map[*effect.Inferrer]*effect.Body)
 	var writers []*dropped
 	for _, b := range fn.Blocks {
 		for _, instr := range b.Instrs {
 			call, ok := instr.(ssa.CallInstruction)
-			if !ok || statements[call.Common().Pos()] == nil {
+			if !ok {
 				continue
 			}
-			d := &dropped{instr: call, expr: statements[call.Common().Pos()]}
+			expr := c.syntax.calls[call.Common().Pos()]
+			if c.syntax.statements[expr] == nil {
+				continue
+			}
+			d := &dropped{instr: call, expr: expr}
 			switch {
 			case !c.invisible(d, bodies):
 				c.checkResized(d)

@@ -69,7 +69,7 @@ func isStatic(v ssa.Value) bool {
 // refusesAnyway reports whether the statement after d returns a failure: an
 // error that is not a local variable, or else false or nil.
 func (c *checker) refusesAnyway(d *dropped) bool {
-	ret, ok := nextStatement(d).(*ast.ReturnStmt)
+	ret, ok := c.syntax.next[c.syntax.statements[d.expr]].(*ast.ReturnStmt)
 	if !ok || len(ret.Results) == 0 {
 		return false
 	}
@@ -83,23 +83,6 @@ func (c *checker) refusesAnyway(d *dropped) bool {
 		return ok && v.Kind() == types.PackageVar
 	}
 	return true
-}
-
-// nextStatement returns the statement that follows d in its block, or nil.
-func nextStatement(d *dropped) ast.Stmt {
-	for n := range ast.Preorder(d.instr.Parent().Syntax()) {
-		var list []ast.Stmt
-		switch n := n.(type) {
-		case *ast.BlockStmt:
-			list = n.List
-		case *ast.CaseClause:
-			list = n.Body
-		}
-		if i := slices.IndexFunc(list, func(s ast.Stmt) bool { return s.End() == d.expr.End() }); i >= 0 && i+1 < len(list) {
-			return list[i+1]
-		}
-	}
-	return nil
 }
 
 // isCourtesy reports whether d is a call such as Close or Flush, which is right

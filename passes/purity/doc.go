@@ -26,6 +26,9 @@
 // A dropped result is also reported if it is the new length of a slice that is
 // used later, as that of slices.Delete is.
 //
+// So is a setter with a value receiver, which fills in and validates only its own
+// copy and returns no more than an error.
+//
 // The check passes over results assigned to _, deliberate no-ops, functions
 // that depend on build tags, calls that may be made for their panic,
 // benchmarks, allocation tests and tests that expect a panic.

@@ -29,16 +29,11 @@ func (c *checker) assignment(d *dropped) []analysis.SuggestedFix {
 
 // assignTo returns the fix that assigns the result of d to x.
 func (c *checker) assignTo(x ast.Expr, d *dropped) []analysis.SuggestedFix {
-	for n := range ast.Preorder(d.instr.Parent().Syntax()) {
-		if stmt, ok := n.(*ast.ExprStmt); ok && ast.Unparen(stmt.X) == d.expr {
-			name := types.ExprString(x)
-			return []analysis.SuggestedFix{{
-				Message:   "Assign the result to " + name,
-				TextEdits: []analysis.TextEdit{{Pos: stmt.Pos(), End: stmt.Pos(), NewText: []byte(name + " = ")}},
-			}}
-		}
-	}
-	return nil
+	pos, name := c.syntax.statements[d.expr].Pos(), types.ExprString(x)
+	return []analysis.SuggestedFix{{
+		Message:   "Assign the result to " + name,
+		TextEdits: []analysis.TextEdit{{Pos: pos, End: pos, NewText: []byte(name + " = ")}},
+	}}
 }
 
 // subject returns the receiver of a call, or its first argument if no other
@@ -86,12 +81,7 @@ func (c *checker) seenLater(x ast.Expr, d *dropped) bool {
 	if fn.Syntax() == nil || !shared && v.Pos() < fn.Syntax().Pos() {
 		return false // to assign a captured variable may be a race
 	}
-	for n := range ast.Preorder(fn.Syntax()) {
-		if id, ok := n.(*ast.Ident); ok && id.Pos() > d.expr.End() && info.Uses[id] == v {
-			return true
-		}
-	}
-	return shared || v.Kind() == types.ResultVar
+	return c.syntax.lastUse[v] > d.expr.End() || shared || v.Kind() == types.ResultVar
 }
 
 func isReference(t types.Type) bool {

@@ -1,7 +1,6 @@
 package purity
 
 import (
-	"go/ast"
 	"go/types"
 	"slices"
 
@@ -141,10 +140,8 @@ func (c *checker) describeWritten(d *dropped) string {
 	case *ssa.Alloc:
 		return "the copy in " + origin.Comment
 	case *ssa.Call:
-		for n := range ast.Preorder(d.instr.Parent().Syntax()) {
-			if call, ok := n.(*ast.CallExpr); ok && call.Lparen == origin.Pos() {
-				return "the new value that " + types.ExprString(call.Fun) + " returns"
-			}
+		if call := c.syntax.calls[origin.Pos()]; call != nil {
+			return "the new value that " + types.ExprString(call.Fun) + " returns"
 		}
 	}
 	return "a new value"

@@ -34,8 +34,9 @@ func init() {
 }
 
 type checker struct {
-	pass *analysis.Pass
-	code *pointsto.Result
+	pass   *analysis.Pass
+	code   *pointsto.Result
+	syntax *syntax
 
 	// effects knows no more of a dynamic call than its function shows. precise
 	// asks the pointer analysis, which is costly, so it comes second.
@@ -53,10 +54,11 @@ func run(pass *analysis.Pass) (any, error) {
 	}
 	c.precise = c.effects.Resolving(c.targets)
 
-	statements := callStatements(pass)
+	c.syntax = indexSyntax(pass)
 	for _, fn := range c.code.Funcs {
 		contain.Do(fn.Name(), func() {
-			c.checkCalls(fn, statements)
+			c.checkCalls(fn)
+			c.checkSetter(fn)
 			if list {
 				c.list(fn)
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
@@ -33,7 +34,7 @@ func (c *checker) checkResized(d *dropped) {
 	if view, ok := call.Call.Args[i].(*ssa.Slice); ok && effect.MovesEnd(view) {
 		return // as for buf[:0], the longer slice shows what is appended
 	}
-	if !c.seenLater(operands[i], d) || isReslicedAfter(operands[i], d) ||
+	if !c.seenLater(operands[i], d) || c.isReslicedAfter(operands[i], d) ||
 		c.exercises(call) || c.purposeOf(call.Parent())&(measuring|recovering) != 0 {
 		return
 	}
@@ -46,11 +47,8 @@ func (c *checker) checkResized(d *dropped) {
 }
 
 // isReslicedAfter reports whether the function goes on to set the end of x by hand.
-func isReslicedAfter(x ast.Expr, d *dropped) bool {
-	for n := range ast.Preorder(d.instr.Parent().Syntax()) {
-		if s, ok := n.(*ast.SliceExpr); ok && s.Pos() > d.expr.End() && s.High != nil && types.ExprString(s.X) == types.ExprString(x) {
-			return true
-		}
-	}
-	return false
+func (c *checker) isReslicedAfter(x ast.Expr, d *dropped) bool {
+	reslices := c.syntax.reslices[types.ExprString(x)]
+	i, _ := slices.BinarySearch(reslices, d.expr.End())
+	return i < len(reslices) && reslices[i] < d.instr.Parent().Syntax().End()
 }
