@@ -226,17 +226,14 @@ func (u *Unit) dropSettled(findings *proof.Findings) {
 			solved[path] = true
 			v := &view{unit: u, path: path, body: section.Func, api: section.API(), sealed: map[string]bool{path: true}}
 			if s := v.solve(); s != nil {
-				for _, a := range slices.Concat(s.Findings.Panics, s.Findings.NearMisses) {
-					reported[a.Op] = true
-				}
-				for _, c := range s.Findings.NilCalls {
-					reported[c.Op] = true
+				for _, finding := range s.Findings.List {
+					if fault := finding.Where(); !fault.Inventory {
+						reported[fault.Op] = true
+					}
 				}
 			}
 		}
 		return reported[fault.Op]
 	}
-	findings.Panics = slices.DeleteFunc(findings.Panics, func(a proof.Assertion) bool { return settled(a.Fault) })
-	findings.NearMisses = slices.DeleteFunc(findings.NearMisses, func(a proof.Assertion) bool { return settled(a.Fault) })
-	findings.NilCalls = slices.DeleteFunc(findings.NilCalls, func(c proof.Call) bool { return settled(c.Fault) })
+	findings.List = slices.DeleteFunc(findings.List, func(f proof.Finding) bool { return settled(f.Where()) })
 }

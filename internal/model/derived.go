@@ -14,7 +14,6 @@ const (
 	derivedMark = "·"
 
 	printMethod  = derivedMark + "print"
-	decodeMethod = derivedMark + "decode"
 	assignMethod = derivedMark + "assign"
 	revealMethod = derivedMark + "reveal"
 	wrapperMark  = derivedMark + "wrap:"
@@ -65,8 +64,8 @@ func Derive(symbol string, t *symtype.Type) *constraint.Func {
 	switch symbol {
 	case printMethod:
 		derivePrint(b, t)
-	case decodeMethod:
-		deriveDecode(b, t)
+	case decodeJSON, decodeTOML, decodeYAML:
+		deriveDecode(b, symtype.ID(symbol), t)
 	case assignMethod:
 		deriveAssign(b, t)
 	case finalizeMethod:

@@ -3,6 +3,8 @@ package model
 import (
 	"go/token"
 	"go/types"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
@@ -12,8 +14,13 @@ import (
 
 // TestModelsNameRealFunctions keeps the models from going stale with a Go release.
 func TestModelsNameRealFunctions(t *testing.T) {
+	// The decoders of other modules are tested with stand-ins, by package typeassert.
+	symbols := slices.DeleteFunc(Symbols(), func(symbol string) bool {
+		host, _, _ := strings.Cut(constraint.PkgOf(symbol), "/")
+		return strings.Contains(host, ".")
+	})
 	var paths []string
-	for _, symbol := range Symbols() {
+	for _, symbol := range symbols {
 		paths = append(paths, constraint.PkgOf(symbol))
 	}
 	fset := token.NewFileSet()
@@ -36,7 +43,7 @@ func TestModelsNameRealFunctions(t *testing.T) {
 			}
 		}
 	}
-	for _, symbol := range Symbols() {
+	for _, symbol := range symbols {
 		obj := funcs[Base(symbol)]
 		if obj == nil {
 			t.Errorf("%s has a model but does not exist", symbol)

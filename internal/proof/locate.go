@@ -9,23 +9,22 @@ import (
 
 // locate returns the fault for a claim that w proves, and whether there is a line
 // of the package to report it at.
-func (p *prover) locate(c claim, w *way, r rigor) (Fault, bool) {
-	fault, ok := p.local(solve.Site{Frame: w.frame, Op: c.op})
+func (p *Prover) locate(c Claim, w *Way, r Rigor) (Fault, bool) {
+	fault, ok := p.Local(solve.Site{Frame: w.Frame, Op: c.Op}, c.Category)
+	fault.Calls, fault.Partial = p.lines(w.calls()), c.Partial
+	slices.Reverse(fault.Calls)
 	if ok {
-		if callers := p.lines(w.calls()); c.partial && len(callers) > 0 {
-			fault.Caller = callers[0]
-		}
 		return fault, true
 	}
 	lines := p.lines(p.history(w, r))
-	if p.main.IsValid() {
-		lines = append(lines, p.main) // for what another package's initializer begins
+	if p.IsProgram() {
+		lines = append(lines, PlaceAt(p.Fset, p.Pkg, p.Main)) // for what another package's initializer begins
 	}
 	for _, at := range lines {
 		if !slices.Contains(fault.Through, fault.At.Pkg) {
 			fault.Through = append(fault.Through, fault.At.Pkg)
 		}
-		if fault.At = at; at.Pkg == p.pkg {
+		if fault.At = at; at.Pkg == p.Pkg {
 			return fault, fault.Site.IsValid()
 		}
 	}
@@ -33,8 +32,8 @@ func (p *prover) locate(c claim, w *way, r rigor) (Fault, bool) {
 }
 
 // calls returns the calls on the way, the innermost first.
-func (w *way) calls() (sites []solve.Site) {
-	for _, e := range w.edges {
+func (w *Way) calls() (sites []solve.Site) {
+	for _, e := range w.Edges {
 		sites = append(sites, e.Site)
 	}
 	return sites
@@ -45,9 +44,9 @@ const maxHandovers = 8
 
 // history returns the calls on a way. If that starts in a callback, such as an HTTP
 // handler, it goes on with the op that makes the callback and the calls that lead there.
-func (p *prover) history(w *way, r rigor) (sites []solve.Site) {
-	if r != loose {
-		r = usual
+func (p *Prover) history(w *Way, r Rigor) (sites []solve.Site) {
+	if r != Loose {
+		r = Usual
 	}
 	for range maxHandovers {
 		sites = append(sites, w.calls()...)
@@ -68,9 +67,9 @@ func (p *prover) history(w *way, r rigor) (sites []solve.Site) {
 }
 
 // lines returns the places of those sites that are in the source.
-func (p *prover) lines(sites []solve.Site) (places []Place) {
+func (p *Prover) lines(sites []solve.Site) (places []Place) {
 	for _, site := range sites {
-		if at := p.place(site); site.Frame.Func.Origin == constraint.Lowered && at.IsValid() {
+		if at := p.Place(site); site.Frame.Func.Origin == constraint.Lowered && at.IsValid() {
 			places = append(places, at)
 		}
 	}

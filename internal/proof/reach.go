@@ -7,60 +7,58 @@ import (
 	"github.com/aliasvet/aliasvet/internal/solve"
 )
 
-// maxEffort bounds the steps of all searches in one solution. Past it, nothing more is proved.
-const maxEffort = 2_000_000
+// A Claim says that an op fails in some frames.
+type Claim struct {
+	Op       *constraint.Op
+	Frames   []*solve.Frame
+	Category string
 
-// A claim says that an op fails in some frames.
-type claim struct {
-	op     *constraint.Op
-	frames []*solve.Frame
+	// Partial is set if the op has other frames, in which it may succeed.
+	Partial bool
 
-	// partial is set if the op has other frames, in which it may succeed.
-	partial bool
-
-	rigor rigor
+	Rigor Rigor
 }
 
-// hasOtherCallers reports whether the op of a claim succeeds for some callers,
+// HasOtherCallers reports whether the op of a claim succeeds for some callers,
 // or may for those of another package. One that passes nil then has its reasons.
-func (p *prover) hasOtherCallers(c claim) bool { return c.partial || c.frames[0].Func.Pkg != p.pkg }
+func (p *Prover) HasOtherCallers(c Claim) bool { return c.Partial || c.Frames[0].Func.Pkg != p.Pkg }
 
-// A way is the calls from a frame in which an op fails back to an entry point.
-type way struct {
-	frame *solve.Frame
-	edges []*solve.Edge // the innermost first
+// A Way is the calls from a frame in which an op fails back to an entry point.
+type Way struct {
+	Frame *solve.Frame
+	Edges []*solve.Edge // the innermost first
 }
 
 // frames returns the frames on the way.
-func (w *way) frames() []*solve.Frame {
-	frames := []*solve.Frame{w.frame}
-	for _, e := range w.edges {
+func (w *Way) frames() []*solve.Frame {
+	frames := []*solve.Frame{w.Frame}
+	for _, e := range w.Edges {
 		frames = append(frames, e.Frame)
 	}
 	return frames
 }
 
 // entry returns the frame in which the way starts.
-func (w *way) entry() *solve.Frame {
-	if len(w.edges) == 0 {
-		return w.frame
+func (w *Way) entry() *solve.Frame {
+	if len(w.Edges) == 0 {
+		return w.Frame
 	}
-	return w.edges[len(w.edges)-1].Frame
+	return w.Edges[len(w.Edges)-1].Frame
 }
 
-// prove returns a way to a failure and the fault to report for it, or nil.
-func (p *prover) prove(c claim) (*way, Fault) {
-	fn := c.frames[0].Func
+// Prove returns a way to a failure and the fault to report for it, or nil.
+func (p *Prover) Prove(c Claim) (*Way, Fault) {
+	fn := c.Frames[0].Func
 	// A test that builds half an object knows which half it will exercise.
-	r := c.rigor
-	if p.tests && !fn.Test && r != loose {
-		r = strict
+	r := c.Rigor
+	if p.Tests && !fn.Test && r != Loose {
+		r = Strict
 	}
-	starts := slices.DeleteFunc(slices.Clone(c.frames), func(f *solve.Frame) bool {
-		return !p.arrives(solve.Site{Frame: f, Op: c.op}, r)
+	starts := slices.DeleteFunc(slices.Clone(c.Frames), func(f *solve.Frame) bool {
+		return !p.Arrives(solve.Site{Frame: f, Op: c.Op}, r)
 	})
-	w := p.search(starts, c.partial, r)
-	if w == nil || p.expectsPanic(w, c.partial) {
+	w := p.search(starts, c.Partial, r)
+	if w == nil || p.expectsPanic(w, c.Partial) {
 		return nil, Fault{}
 	}
 	fault, ok := p.locate(c, w, r)
@@ -75,13 +73,13 @@ func (p *prover) prove(c claim) (*way, Fault) {
 // If the failure is partial, a call counts only when it fails whichever frame of
 // the callee it reaches: the receivers that a call has may be too many, and the
 // bad one among the excess.
-func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
+func (p *Prover) search(starts []*solve.Frame, partial bool, r Rigor) *Way {
 	next := make(map[*solve.Frame]*solve.Edge) // towards the failure
 	for _, f := range starts {
 		next[f] = nil
 	}
 	found := func(f *solve.Frame) bool { _, ok := next[f]; return ok }
-	for queue := slices.Clone(starts); len(queue) > 0 && p.effort < maxEffort; queue = queue[1:] {
+	for queue := slices.Clone(starts); len(queue) > 0 && !p.Exhausted(); queue = queue[1:] {
 		f := queue[0]
 		// Unseen code calls a closure as it pleases, so the same goes for its calls.
 		spared := func(other *solve.Frame) bool { return other.Entry && !found(other) }
@@ -97,10 +95,10 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 				continue
 			}
 			// A goroutine may wait for something that a test knows will not come.
-			if p.tests && r == strict && e.Op.Mode&constraint.Spawned != 0 {
+			if p.Tests && r == Strict && e.Op.Mode&constraint.Spawned != 0 {
 				continue
 			}
-			if p.arrives(e.Site, r) && p.made(e.Via, r) {
+			if p.Arrives(e.Site, r) && p.Made(e.Via, r) {
 				next[e.Frame], queue = e, append(queue, e.Frame)
 			}
 		}
@@ -109,13 +107,13 @@ func (p *prover) search(starts []*solve.Frame, partial bool, r rigor) *way {
 }
 
 // wayFrom follows next from an entry point to the failure.
-func wayFrom(f *solve.Frame, next map[*solve.Frame]*solve.Edge) *way {
-	w := new(way)
+func wayFrom(f *solve.Frame, next map[*solve.Frame]*solve.Edge) *Way {
+	w := new(Way)
 	for ; next[f] != nil; f = next[f].Callee {
-		w.edges = append(w.edges, next[f])
+		w.Edges = append(w.Edges, next[f])
 	}
-	w.frame = f
-	slices.Reverse(w.edges)
+	w.Frame = f
+	slices.Reverse(w.Edges)
 	return w
 }
 
@@ -123,49 +121,49 @@ func wayFrom(f *solve.Frame, next map[*solve.Frame]*solve.Edge) *way {
 // that fails, if there is a choice. Every instance of a generic type has all of its
 // methods, as has a type that embeds one, so that unseen code could call a method
 // says nothing.
-func (p *prover) choosesInstance(w *way) bool {
-	if len(w.frame.TypeArgs) == 0 || len(p.Instances(w.frame.Func)) == 1 {
+func (p *Prover) choosesInstance(w *Way) bool {
+	if len(w.Frame.TypeArgs) == 0 || len(p.Instances(w.Frame.Func)) == 1 {
 		return true
 	}
 	entry := w.entry()
 	return entry.Func.Recv == nil && len(entry.TypeArgs) == 0
 }
 
-func (p *prover) isEntry(f *solve.Frame, r rigor) bool {
+func (p *Prover) isEntry(f *solve.Frame, r Rigor) bool {
 	if !f.Entry {
-		return r == loose && f.Rooted() // as by an optional interface
+		return r == Loose && f.Rooted() // as by an optional interface
 	}
 	// A function without parameters that a test hands to a library is as likely
 	// as not there to be seen panicking. Elsewhere it may be a goroutine.
-	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && (f.Func.Test || r == strict) && len(f.Func.Params) == 0 {
+	if via := f.EntryVia; via != nil && via.Kind == solve.Closure && (f.Func.Test || r == Strict) && len(f.Func.Params) == 0 {
 		return false
 	}
-	return p.made(f.EntryVia, r)
+	return p.Made(f.EntryVia, r)
 }
 
-// made reports whether o is made on an unguarded way. A closure that is made
+// Made reports whether o is made on an unguarded way. A closure that is made
 // only under a guard is guarded, wherever it is called.
-func (p *prover) made(o *solve.Object, r rigor) bool {
+func (p *Prover) Made(o *solve.Object, r Rigor) bool {
 	if o == nil || len(o.Makers) == 0 {
 		return true
 	}
-	if r != loose {
-		r = usual
+	if r != Loose {
+		r = Usual
 	}
 	return slices.ContainsFunc(o.Makers, func(site solve.Site) bool { return p.runs(site, r) })
 }
 
 // runs reports whether an unguarded way leads to a site.
-func (p *prover) runs(site solve.Site, r rigor) bool {
-	return p.arrives(site, r) && p.isLive(site.Frame, r)
+func (p *Prover) runs(site solve.Site, r Rigor) bool {
+	return p.Arrives(site, r) && p.isLive(site.Frame, r)
 }
 
 type liveKey struct {
 	frame *solve.Frame
-	rigor rigor
+	rigor Rigor
 }
 
-func (p *prover) isLive(f *solve.Frame, r rigor) bool {
+func (p *Prover) isLive(f *solve.Frame, r Rigor) bool {
 	key := liveKey{f, r}
 	live, ok := p.live[key]
 	if !ok {
@@ -176,8 +174,8 @@ func (p *prover) isLive(f *solve.Frame, r rigor) bool {
 	return live
 }
 
-// callees returns the other frames that are a few calls below the given ones.
-func (p *prover) callees(frames []*solve.Frame) (below []*solve.Frame) {
+// Callees returns the other frames that are a few calls below the given ones.
+func (p *Prover) Callees(frames []*solve.Frame) (below []*solve.Frame) {
 	const depth = 3
 	seen := make(map[*solve.Frame]bool)
 	for _, f := range frames {
@@ -201,23 +199,24 @@ func (p *prover) callees(frames []*solve.Frame) (below []*solve.Frame) {
 
 // expectsPanic reports whether the way provokes the panic in order to recover
 // from it: in a test, or in the very function that tries its luck.
-func (p *prover) expectsPanic(w *way, partial bool) bool {
-	if p.tests {
-		return slices.ContainsFunc(w.frames(), recovers)
+func (p *Prover) expectsPanic(w *Way, partial bool) bool {
+	if p.Tests {
+		return slices.ContainsFunc(w.frames(), p.Recovers)
 	}
-	return partial && recovers(w.frame)
+	return partial && p.Recovers(w.Frame)
 }
 
-// recovers reports whether f defers a function that calls recover.
-func recovers(f *solve.Frame) bool {
-	for _, c := range f.Calls {
-		for _, e := range c.Out {
-			if c.Op.Mode&constraint.Deferred != 0 && hasOp(e.Callee.Func, constraint.Recover) {
-				return true
-			}
-		}
+// Recovers reports whether f defers a function that calls recover.
+func (p *Prover) Recovers(f *solve.Frame) bool {
+	recovers, ok := p.recovers[f]
+	if !ok {
+		recovers = slices.ContainsFunc(f.Calls, func(c *solve.Call) bool {
+			return c.Op.Mode&constraint.Deferred != 0 &&
+				slices.ContainsFunc(c.Out, func(e *solve.Edge) bool { return hasOp(e.Callee.Func, constraint.Recover) })
+		})
+		p.recovers[f] = recovers
 	}
-	return false
+	return recovers
 }
 
 func hasOp(fn *constraint.Func, kind constraint.Kind) bool {

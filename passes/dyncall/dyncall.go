@@ -30,65 +30,70 @@ func init() {
 	Analyzer.Flags.BoolVar(&all, "all", false, "also report every dynamic call that does not have exactly one target")
 }
 
+// The categories of findings.
+const (
+	catNil        = "nil"
+	catUnresolved = "unresolved"
+)
+
+type checker struct{ *verdict.Reporter }
+
+// run reports the strongest finding at each site.
 func run(pass *analysis.Pass) (any, error) {
-	r := reporter{verdict.NewReporter(pass)}
-	for _, c := range r.NilCalls {
-		reason := r.Nil(c.Fault, c.Nil, r.operand(c))
-		if c.Promoted {
+	c := checker{verdict.NewReporter(pass)}
+	for _, f := range verdict.Proved[finding](c.Reporter, catNil) {
+		reason := c.Nil(f.Fault, f.origin, c.operand(f.Fault))
+		if f.promoted {
 			reason = "the method comes from an embedded interface, and " + reason
 		}
-		r.Report(c.Fault, "nil", r.subject(c)+" always panics", reason)
+		c.Report(f.Fault, c.subject(f.Fault)+" always panics", reason, verdict.NilStep(f.origin))
 	}
-	if all {
-		for _, c := range r.Unresolved {
-			r.Report(c.Fault, "unresolved", r.subject(c)+" is not resolved", r.targets(c))
-		}
+	for _, f := range verdict.Proved[finding](c.Reporter, catUnresolved) {
+		c.Report(f.Fault, c.subject(f.Fault)+" is not resolved", c.targets(f))
 	}
 	return nil, nil
 }
 
-type reporter struct{ *verdict.Reporter }
-
-func (r reporter) subject(c proof.Call) string {
-	if call := r.Call(c.Fault); call != nil {
+func (c checker) subject(fault proof.Fault) string {
+	if call := c.Call(fault); call != nil {
 		return "call of " + verdict.Text(call.Fun)
 	}
-	switch c.Op.Kind {
+	switch fault.Op.Kind {
 	case constraint.Call:
-		return "call of " + r.Func(c.Op.Name)
+		return "call of " + c.Func(fault.Op.Name)
 	case constraint.CallValue:
 		return "call of a func value"
 	}
-	return "call of method " + symtype.ID(c.Op.Name).Name()
+	return "call of method " + symtype.ID(fault.Op.Name).Name()
 }
 
 // operand returns the name of the func or interface value that is called.
-func (r reporter) operand(c proof.Call) string {
-	call := r.Call(c.Fault)
+func (c checker) operand(fault proof.Fault) string {
+	call := c.Call(fault)
 	if call == nil {
 		return verdict.Text(nil)
 	}
-	if c.Op.Kind == constraint.Call { // a model that calls a method of its first argument
+	if fault.Op.Kind == constraint.Call { // a model that calls a method of its first argument
 		return verdict.Text(call.Args[0])
 	}
-	if sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && c.Op.Kind != constraint.CallValue {
+	if sel, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && fault.Op.Kind != constraint.CallValue {
 		return verdict.Text(sel.X)
 	}
 	return verdict.Text(call.Fun)
 }
 
-func (r reporter) targets(c proof.Call) string {
+func (c checker) targets(f finding) string {
 	var names []string
-	for _, symbol := range c.Targets {
-		names = append(names, r.Func(symbol))
+	for _, symbol := range f.targets {
+		names = append(names, c.Func(symbol))
 	}
 	switch {
-	case c.Unknown == "" && len(names) == 0:
+	case f.unknown == "" && len(names) == 0:
 		return "it has no target"
-	case c.Unknown == "":
+	case f.unknown == "":
 		return fmt.Sprintf("it has %d targets, %s", len(names), verdict.List(names, "and"))
 	case len(names) == 0:
-		return fmt.Sprintf("%s is unknown, as %s", r.operand(c), c.Unknown)
+		return fmt.Sprintf("%s is unknown, as %s", c.operand(f.Fault), f.unknown)
 	}
-	return fmt.Sprintf("besides %s, %s is unknown, as %s", verdict.List(names, "and"), r.operand(c), c.Unknown)
+	return fmt.Sprintf("besides %s, %s is unknown, as %s", verdict.List(names, "and"), c.operand(f.Fault), f.unknown)
 }

@@ -1,4 +1,5 @@
-// Package verdict turns what the shared pass has proved into diagnostics.
+// Package verdict is what typeassert and dyncall share: it words their findings,
+// and follows the paths on which a value may reach an assertion or a call.
 package verdict
 
 import (
@@ -6,6 +7,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
@@ -15,99 +17,147 @@ import (
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/ast/astutil"
+	"golang.org/x/tools/go/ssa"
 )
 
 // Requires lists the analyzers that a user of this package must require.
 var Requires = []*analysis.Analyzer{pointsto.Analyzer, report.Analyzer}
 
-// A Reporter reports at most one finding for each site.
+// A Reporter reports at most one finding for each site: the first that it is given.
 type Reporter struct {
-	proof.Findings
+	Pass *analysis.Pass
+	Code *pointsto.Result
 
-	pass *analysis.Pass
-	done map[*constraint.Op]bool
+	done   map[site]bool
+	nodes  map[token.Pos]ast.Node        // see [Reporter.NodeAt]
+	instrs map[token.Pos]ssa.Instruction // see [Reporter.Instr]
 }
 
-// NewReporter returns the findings for the package of pass.
+// A site is a position in the package, or an op of another.
+type site struct {
+	pos token.Pos
+	op  *constraint.Op
+}
+
+// NewReporter returns the reporter for the package of pass.
 func NewReporter(pass *analysis.Pass) *Reporter {
-	result := (*engine.Result)(pass.ResultOf[pointsto.Analyzer].(*pointsto.Result).Pointer)
-	return &Reporter{Findings: result.Findings(), pass: pass, done: make(map[*constraint.Op]bool)}
+	return &Reporter{Pass: pass, Code: pass.ResultOf[pointsto.Analyzer].(*pointsto.Result), done: make(map[site]bool)}
+}
+
+// Proved returns the findings of a category that a [proof.Rule] has recorded.
+func Proved[F proof.Finding](r *Reporter, category string) (list []F) {
+	for _, finding := range (*engine.Result)(r.Code.Pointer).Findings().List {
+		if f, ok := finding.(F); ok && f.Where().Category == category {
+			list = append(list, f)
+		}
+	}
+	return list
+}
+
+// At returns the fault of the call or assertion at pos, which needs no way to it.
+func (r *Reporter) At(pos token.Pos, category string) proof.Fault {
+	place := r.Place(pos)
+	return proof.Fault{Site: place, At: place, Category: category}
+}
+
+// Place returns the line of a position in the package.
+func (r *Reporter) Place(pos token.Pos) proof.Place {
+	return proof.PlaceAt(r.Pass.Fset, r.Pass.Pkg.Path(), pos)
+}
+
+// Step returns a step at a place.
+func Step(at proof.Place, format string, args ...any) report.Step {
+	return report.Step{Pos: at.Pos, Line: line(at), Text: fmt.Sprintf(format, args...)}
+}
+
+func line(at proof.Place) report.Fault {
+	return report.Fault{Package: at.Pkg, File: at.File, Line: at.Line}
 }
 
 // Report reports a fault as "claim: reason". If the faulty line is in another
-// package, the message names it.
-func (r *Reporter) Report(fault proof.Fault, category, claim, reason string) {
-	if r.done[fault.Op] {
+// package, the message names it. The steps come before the calls that lead to the fault.
+func (r *Reporter) Report(fault proof.Fault, claim, reason string, steps ...report.Step) {
+	s := site{pos: fault.Site.Pos}
+	if !s.pos.IsValid() {
+		s.op = fault.Op
+	}
+	if r.done[s] {
 		return
 	}
-	r.done[fault.Op] = true
+	r.done[s] = true
+
 	var finding report.Finding
+	finding.Steps = slices.DeleteFunc(steps, func(s report.Step) bool { return s.Line.Line == 0 })
+	for _, call := range fault.Calls {
+		finding.Steps = append(finding.Steps, Step(call, "this call leads there"))
+	}
+	if len(finding.Steps) > 0 || fault.At != fault.Site {
+		finding.Steps = append(finding.Steps, Step(fault.Site, "the %s", claim))
+	}
+	if fault.Inventory {
+		finding.Severity = report.Note
+	}
 	switch {
 	case fault.At != fault.Site:
-		finding.Fault = report.Fault{Package: fault.Site.Pkg, File: fault.Site.File, Line: fault.Site.Line}
+		finding.Fault = line(fault.Site)
 		start := "this"
-		if _, ok := r.nodeAt(fault.At.Pos).(*ast.CallExpr); ok {
+		if _, ok := r.NodeAt(fault.At.Pos).(*ast.CallExpr); ok {
 			start = "this call"
 		}
 		claim = fmt.Sprintf("%s leads to %s, where a %s", start, fault.Site, claim)
-	case fault.Caller.IsValid():
-		claim = fmt.Sprintf("%s when reached from %s", claim, fault.Caller)
+	case fault.Partial && len(fault.Calls) > 0:
+		claim = fmt.Sprintf("%s when reached from %s", claim, fault.Calls[len(fault.Calls)-1])
 	}
-	finding.Pos, finding.Category, finding.Message = fault.At.Pos, category, claim+": "+reason
-	// In a chain of calls, the start of the expression may be lines away.
-	if node := r.nodeAt(fault.At.Pos); node != nil && r.pass.Fset.Position(node.Pos()).Line == fault.At.Line {
-		finding.Pos, finding.End = node.Pos(), node.End()
-	}
-	report.Report(r.pass, finding)
-}
-
-// enclosing returns the nodes around pos, the innermost first.
-func (r *Reporter) enclosing(pos token.Pos) []ast.Node {
-	for _, file := range r.pass.Files {
-		if file.FileStart <= pos && pos < file.FileEnd {
-			path, _ := astutil.PathEnclosingInterval(file, pos, pos+1)
-			return path
+	finding.Pos, finding.Category, finding.Message = fault.At.Pos, fault.Category, claim+": "+reason
+	switch node := r.NodeAt(fault.At.Pos).(type) {
+	case *ast.CallExpr, *ast.TypeAssertExpr:
+		// In a chain of calls, the start of the expression may be lines away.
+		if r.Pass.Fset.Position(node.Pos()).Line == fault.At.Line {
+			finding.Pos, finding.End = node.Pos(), node.End()
 		}
 	}
-	return nil
+	report.Report(r.Pass, finding)
 }
 
-// nodeAt returns the call or assertion whose parenthesis is at pos, or nil.
-func (r *Reporter) nodeAt(pos token.Pos) ast.Node {
-	for _, node := range r.enclosing(pos) {
-		switch node := node.(type) {
-		case *ast.CallExpr:
-			if node.Lparen == pos {
-				return node
-			}
-		case *ast.TypeAssertExpr:
-			if node.Lparen == pos {
-				return node
+// NodeAt returns the call or assertion whose parenthesis is at pos, or the type
+// switch that has a case there, or nil. Those are the positions that SSA gives them.
+func (r *Reporter) NodeAt(pos token.Pos) ast.Node {
+	if r.nodes == nil {
+		r.nodes = make(map[token.Pos]ast.Node)
+		for _, file := range r.Pass.Files {
+			for node := range ast.Preorder(file) {
+				switch node := node.(type) {
+				case *ast.CallExpr:
+					r.nodes[node.Lparen] = node
+				case *ast.TypeAssertExpr:
+					r.nodes[node.Lparen] = node
+				case *ast.TypeSwitchStmt:
+					for _, clause := range node.Body.List {
+						r.nodes[clause.Pos()] = node
+					}
+				}
 			}
 		}
 	}
-	return nil
+	return r.nodes[pos]
 }
 
 // Call returns the call at the faulty site, or nil if that is in another package.
 func (r *Reporter) Call(fault proof.Fault) *ast.CallExpr {
-	call, _ := r.nodeAt(fault.Site.Pos).(*ast.CallExpr)
+	call, _ := r.NodeAt(fault.Site.Pos).(*ast.CallExpr)
 	return call
 }
 
 // Operand returns the name of the value whose type is asserted at the faulty
 // site, and whether the site is a case of a type switch.
 func (r *Reporter) Operand(fault proof.Fault) (name string, isCase bool) {
-	if assert, ok := r.nodeAt(fault.Site.Pos).(*ast.TypeAssertExpr); ok {
-		return Text(assert.X), false
-	}
-	for _, node := range r.enclosing(fault.Site.Pos) {
-		if stmt, ok := node.(*ast.TypeSwitchStmt); ok {
-			for n := range ast.Preorder(stmt.Assign) {
-				if assert, ok := n.(*ast.TypeAssertExpr); ok && assert.Type == nil {
-					return Text(assert.X), true
-				}
+	switch node := r.NodeAt(fault.Site.Pos).(type) {
+	case *ast.TypeAssertExpr:
+		return Text(node.X), false
+	case *ast.TypeSwitchStmt:
+		for n := range ast.Preorder(node.Assign) {
+			if assert, ok := n.(*ast.TypeAssertExpr); ok && assert.Type == nil {
+				return Text(assert.X), true
 			}
 		}
 	}
@@ -124,7 +174,7 @@ func Text(e ast.Expr) string {
 }
 
 // Type returns a type as the package would write it.
-func (r *Reporter) Type(t *symtype.Type) string { return t.Relative(r.pass.Pkg.Path()) }
+func (r *Reporter) Type(t *symtype.Type) string { return t.Relative(r.Pass.Pkg.Path()) }
 
 // Func returns the symbol of a function with its package named as in source.
 func (r *Reporter) Func(symbol string) string {
@@ -133,10 +183,28 @@ func (r *Reporter) Func(symbol string) string {
 }
 
 func (r *Reporter) qualifier(pkg string) string {
-	if name := symtype.Qualifier(pkg, r.pass.Pkg.Path()); name != "" {
+	if name := symtype.Qualifier(pkg, r.Pass.Pkg.Path()); name != "" {
 		return name + "."
 	}
 	return ""
+}
+
+// GoType is like [Reporter.Type] for a type of package types.
+func (r *Reporter) GoType(t types.Type) string {
+	return types.TypeString(t, func(pkg *types.Package) string {
+		if pkg == r.Pass.Pkg {
+			return ""
+		}
+		return pkg.Name()
+	})
+}
+
+// NilStep returns the step at which a nil is made.
+func NilStep(origin proof.Origin) report.Step {
+	if origin.Name == "" {
+		return Step(origin.Place, "the nil is written")
+	}
+	return Step(origin.Place, "%s starts as nil", origin.Name)
 }
 
 // Nil says why the value at a faulty site is always nil.

@@ -1,4 +1,4 @@
-package proof
+package typeassert
 
 import (
 	"slices"
@@ -8,8 +8,8 @@ import (
 )
 
 // isRecovered reports whether a site asserts the type of what recover has just returned.
-func (p *prover) isRecovered(site solve.Site) bool {
-	defs := p.definitions(site.Frame.Func)[site.Op.Src]
+func (r *rule) isRecovered(site solve.Site) bool {
+	defs := r.Definitions(site.Frame.Func, site.Op.Src)
 	return len(defs) == 1 && isRecover(defs[0])
 }
 
@@ -19,8 +19,8 @@ func (p *prover) isRecovered(site solve.Site) bool {
 // The runtime and dependencies can panic as well, so recover may return
 // anything. But a handler that fails on every panic of the code that it guards is
 // wrong all the same, unless it is there for those others.
-func (p *prover) narrowToPanics(a *attempt) {
-	if pkg := a.want.Deref().Pkg; pkg != "" && !p.own(pkg) {
+func (r *rule) narrowToPanics(a *attempt) {
+	if pkg := a.want.Deref().Pkg; pkg != "" && !r.Own(pkg) {
 		return
 	}
 	var stack []*solve.Frame
@@ -40,11 +40,11 @@ func (p *prover) narrowToPanics(a *attempt) {
 	for len(stack) > 0 {
 		f := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		p.effort += len(f.Func.Ops)
-		p.addPanics(&thrown, f)
+		r.Spend(len(f.Func.Ops))
+		r.addPanics(&thrown, f)
 		callsOut = callsOut || f.Func.Origin == constraint.Coarse || f.Func.Origin == constraint.Missing
 		for _, c := range f.Calls {
-			if c.Unknown != 0 && c.Op.Kind == constraint.CallValue || p.effort > maxEffort {
+			if c.Unknown != 0 && c.Op.Kind == constraint.CallValue || r.Exhausted() {
 				return
 			}
 			callsOut = callsOut || c.Unknown != 0
@@ -55,22 +55,21 @@ func (p *prover) narrowToPanics(a *attempt) {
 	}
 	if callsOut {
 		// Unseen code may call back into any of ours.
-		if pass, _ := p.split(p.content(p.Panics()), a.want); len(pass) > 0 {
+		if len(r.Split(r.Values(r.Panics()), a.want).Pass) > 0 {
 			return
 		}
 	}
-	if c := p.content(thrown); len(c.objects) > 0 && !a.Frame.Rooted() {
-		a.content = c
-		a.pass, a.fail = p.split(c, a.want)
+	if c := r.Values(thrown); len(c.Objects) > 0 && !a.Frame.Rooted() {
+		a.values, a.unknown, a.Split = c, c.Unknown, r.Split(c, a.want)
 	}
 }
 
 // addPanics adds what f panics with, leaving out what it only passes on.
-func (p *prover) addPanics(thrown *solve.Set, f *solve.Frame) {
+func (r *rule) addPanics(thrown *solve.Set, f *solve.Frame) {
 	for i := range f.Func.Ops {
 		op := &f.Func.Ops[i]
-		if op.Kind == constraint.Panic && !slices.ContainsFunc(p.definitions(f.Func)[op.Src], isRecover) {
-			thrown.Union(p.PointsTo(f, op.Src))
+		if op.Kind == constraint.Panic && !slices.ContainsFunc(r.Definitions(f.Func, op.Src), isRecover) {
+			thrown.Union(r.PointsTo(f, op.Src))
 		}
 	}
 }
