@@ -5,72 +5,65 @@
 package plugin
 
 import (
-	"fmt"
-	"slices"
+	"os"
 	"strings"
 
-	"github.com/aliasvet/aliasvet/passes"
-	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"github.com/aliasvet/aliasvet/internal/suite"
 	"github.com/golangci/plugin-module-register/register"
 	"golang.org/x/tools/go/analysis"
 )
 
 func init() { register.Plugin("aliasvet", newLinter) }
 
-// A linter is the analyzers that the settings choose.
-type linter []*analysis.Analyzer
+// A linter is the checks as the plugin's settings, and then .aliasvet.yml, set them up.
+type linter struct{ *suite.Suite }
 
-func (l linter) BuildAnalyzers() ([]*analysis.Analyzer, error) { return l, nil }
+func newLinter(settings any) (register.LinterPlugin, error) {
+	s := suite.New()
+	if err := s.Decode(settings); err != nil {
+		return nil, err
+	}
+	dir, err := os.Getwd()
+	if err != nil {
+		return nil, err
+	}
+	return linter{s}, s.Load(dir)
+}
 
 func (linter) GetLoadMode() string { return register.LoadModeTypesInfo }
 
-func newLinter(raw any) (register.LinterPlugin, error) {
-	s, err := register.DecodeSettings[settings](raw)
-	if err != nil {
-		return nil, fmt.Errorf("%w (the settings are enable, disable, %s)", err, strings.Join(flagNames(), ", "))
-	}
-	if err := s.setFlags(append(passes.All(), pointsto.Analyzer)); err != nil {
+// BuildAnalyzers returns checks that report no related positions. Golangci-lint
+// would make each an issue of its own, which a //nolint on the finding does not cover.
+func (l linter) BuildAnalyzers() ([]*analysis.Analyzer, error) {
+	if err := l.CheckProtocols(l.Root, nil); err != nil {
 		return nil, err
 	}
-	return choose(passes.All(), s.Enable, s.Disable)
+	digest, err := l.Digest()
+	checks := l.For(suite.Driver{NamesChecks: true, KnowsNolint: true})
+	if digest != "" {
+		checks = keyedBy(digest, checks)
+	}
+	return checks, err
 }
 
-// choose returns the analyzers to enable, or all if none is named, less those to
-// disable.
-func choose(all []*analysis.Analyzer, enable, disable []string) (linter, error) {
-	var names []string
-	for _, a := range all {
-		names = append(names, a.Name)
-	}
-	for _, name := range slices.Concat(enable, disable) {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("unknown check %q: the checks are %s", name, strings.Join(names, ", "))
+// keyedBy makes digest a part of golangci-lint's cache keys. It files issues under
+// the names of all the checks, and facts under the name of their analyzer.
+func keyedBy(digest string, checks []*analysis.Analyzer) []*analysis.Analyzer {
+	var rename func([]*analysis.Analyzer)
+	rename = func(required []*analysis.Analyzer) {
+		for _, a := range required {
+			if len(a.FactTypes) > 0 && !strings.HasSuffix(a.Name, digest) {
+				a.Name += "__" + digest
+			}
+			rename(a.Requires)
 		}
 	}
-	var chosen linter
-	for _, a := range all {
-		if (len(enable) == 0 || slices.Contains(enable, a.Name)) && !slices.Contains(disable, a.Name) {
-			chosen = append(chosen, withoutRelated(a))
-		}
+	for _, check := range checks {
+		rename(check.Requires)
 	}
-	return chosen, nil
-}
-
-// withoutRelated returns a copy of a whose diagnostics have no related
-// positions. Golangci-lint would make each an issue of its own, which a
-// //nolint on the finding does not cover, and the messages name them anyway.
-func withoutRelated(a *analysis.Analyzer) *analysis.Analyzer {
-	if len(a.FactTypes) > 0 {
-		return a // no two analyzers may share a type of fact
-	}
-	plain := *a
-	plain.Run = func(pass *analysis.Pass) (any, error) {
-		filtered := *pass
-		filtered.Report = func(d analysis.Diagnostic) {
-			d.Related = nil
-			pass.Report(d)
-		}
-		return a.Run(&filtered)
-	}
-	return &plain
+	return append(checks, &analysis.Analyzer{
+		Name: "settings__" + digest,
+		Doc:  "stand for the settings in cache keys",
+		Run:  func(*analysis.Pass) (any, error) { return nil, nil },
+	})
 }

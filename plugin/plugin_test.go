@@ -2,7 +2,6 @@ package plugin
 
 import (
 	"flag"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -53,21 +52,15 @@ func namesOf(analyzers []*analysis.Analyzer) (names []string) {
 }
 
 func TestEveryFlagHasASetting(t *testing.T) {
-	flags := allFlags(t)
-	for name, field := range new(settings).flags() {
-		f, ok := flags[name]
-		if !ok {
-			t.Errorf("setting %s has no flag", name)
-			continue
+	for name, f := range allFlags(t) {
+		check, key, _ := strings.Cut(name, ".")
+		var value any = f.DefValue
+		if _, isBool := f.Value.(interface{ IsBoolFlag() bool }); isBool {
+			value = f.DefValue == "true"
 		}
-		delete(flags, name)
-		_, isBool := f.Value.(interface{ IsBoolFlag() bool })
-		if isBool != (field.Type() == reflect.TypeFor[*bool]()) {
-			t.Errorf("setting %s is a %s, which does not fit its flag", name, field.Type())
+		if _, err := build(object{check: object{key: value}}); err != nil {
+			t.Errorf("flag -%s: %v", name, err)
 		}
-	}
-	for name := range flags {
-		t.Errorf("flag -%s has no setting: add a field to type settings", name)
 	}
 }
 
@@ -121,26 +114,15 @@ func TestBadSettings(t *testing.T) {
 		settings object
 		want     string
 	}{
-		{object{"enabel": []string{"purity"}}, `unknown field "enabel" (the settings are enable, disable, `},
+		{object{"enabel": []string{"purity"}}, `unknown field "enabel" (the settings are baseline, disable, enable, `},
 		{object{"ignore": object{"test": true}}, `unknown field "test"`},
 		{object{"ignore": object{"tests": "sometimes"}}, "of type bool"},
 		{object{"enable": []string{"unclose"}}, `unknown check "unclose"`},
 		{object{"disable": []string{"pure"}}, `unknown check "pure"`},
+		{object{"baseline": "missing.json"}, "-write-baseline"},
 	} {
 		if _, err := build(test.settings); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("settings %v: got error %v, want %q", test.settings, err, test.want)
 		}
-	}
-}
-
-func TestRelatedPositionsAreDropped(t *testing.T) {
-	check := &analysis.Analyzer{Run: func(pass *analysis.Pass) (any, error) {
-		pass.Report(analysis.Diagnostic{Message: "used", Related: []analysis.RelatedInformation{{Message: "closed"}}})
-		return nil, nil
-	}}
-	var got []analysis.Diagnostic
-	withoutRelated(check).Run(&analysis.Pass{Report: func(d analysis.Diagnostic) { got = append(got, d) }})
-	if diff := cmp.Diff([]analysis.Diagnostic{{Message: "used"}}, got); diff != "" {
-		t.Errorf("diagnostics (-want +got):\n%s", diff)
 	}
 }

@@ -4,13 +4,12 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/rogpeppe/go-internal/cache"
 	"golang.org/x/tools/go/analysis/unitchecker"
 )
 
@@ -25,25 +24,13 @@ func checkCached(cfg *unitchecker.Config) error {
 		if !isCached || len(digits) != 2*sha256.Size {
 			continue
 		}
-		sum, err := hashFile(name)
+		sum, err := cache.FileHash(name)
 		if err != nil {
 			return err
 		}
-		if hex.EncodeToString(sum) != digits {
+		if hex.EncodeToString(sum[:]) != digits {
 			return fmt.Errorf("the facts of %s are damaged; delete %s or clear the build cache", path, name)
 		}
 	}
 	return nil
-}
-
-// hashFile returns the SHA-256 of the named file.
-func hashFile(name string) ([]byte, error) {
-	f, err := os.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	hash := sha256.New()
-	_, err = io.Copy(hash, f)
-	return hash.Sum(nil), err
 }

@@ -16,11 +16,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
-// A finding is a diagnostic as "file:line check", and its message.
-type finding struct{ Site, Message string }
+// A diagnostic is a finding as "file:line check", and its message.
+type diagnostic struct{ Site, Message string }
 
 // findings runs aliasvet on the module in dir, by itself or under go vet.
-func findings(t *testing.T, dir string, vet bool, flags ...string) []finding {
+func findings(t *testing.T, dir string, vet bool, flags ...string) []diagnostic {
 	t.Helper()
 	tool, err := exec.LookPath("aliasvet")
 	if err != nil {
@@ -37,7 +37,7 @@ func findings(t *testing.T, dir string, vet bool, flags ...string) []finding {
 	if err != nil {
 		t.Fatalf("%v: %v\n%s", cmd, err, &stderr)
 	}
-	var list []finding
+	var list []diagnostic
 	for dec := json.NewDecoder(bytes.NewReader(out)); dec.More(); {
 		var tree map[string]map[string][]struct{ Posn, Message string }
 		if err := dec.Decode(&tree); err != nil {
@@ -47,12 +47,12 @@ func findings(t *testing.T, dir string, vet bool, flags ...string) []finding {
 			for check, diagnostics := range checks {
 				for _, d := range diagnostics {
 					line := d.Posn[:strings.LastIndexByte(d.Posn, ':')]
-					list = append(list, finding{site(t, dir, line, check), d.Message})
+					list = append(list, diagnostic{site(t, dir, line, check), d.Message})
 				}
 			}
 		}
 	}
-	slices.SortFunc(list, func(a, b finding) int { return strings.Compare(a.Site+a.Message, b.Site+b.Message) })
+	slices.SortFunc(list, func(a, b diagnostic) int { return strings.Compare(a.Site+a.Message, b.Site+b.Message) })
 	return slices.Compact(list)
 }
 
@@ -86,7 +86,7 @@ func marked(t *testing.T, dir, verb string) (sites []string) {
 	return sites
 }
 
-func sites(list []finding) (sites []string) {
+func sites(list []diagnostic) (sites []string) {
 	for _, f := range list {
 		sites = append(sites, f.Site)
 	}
@@ -102,7 +102,7 @@ func module(t *testing.T, name string) string {
 }
 
 // agreed returns the findings of go vet, and checks that the standalone driver has the same.
-func agreed(t *testing.T, dir string) []finding {
+func agreed(t *testing.T, dir string) []diagnostic {
 	vet := findings(t, dir, true)
 	if diff := cmp.Diff(vet, findings(t, dir, false)); diff != "" {
 		t.Errorf("the drivers disagree (-go vet +standalone):\n%s", diff)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"log"
 	"os"
 	"os/exec"
@@ -14,8 +15,22 @@ func command(name string, args ...string) *exec.Cmd {
 	return cmd
 }
 
+// An exitStatus is the error of a run that has said all there is to say.
+type exitStatus int
+
+const (
+	exitError    exitStatus = 1
+	exitUsage    exitStatus = 2
+	exitFindings exitStatus = 3
+)
+
+func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+
 // exit ends the process according to err. A command that failed has said why.
 func exit(err error) {
+	if status, ok := errors.AsType[exitStatus](err); ok {
+		os.Exit(int(status))
+	}
 	if failed, ok := errors.AsType[*exec.ExitError](err); ok && failed.Exited() {
 		os.Exit(failed.ExitCode())
 	}

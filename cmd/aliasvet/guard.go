@@ -14,11 +14,16 @@ package main
 // The same is done with a checked package that has findings under -trimpath. Its
 // key is then the same in every checkout, but findings and fixes name files by
 // absolute path: go vet -fix in one checkout would write to another.
+//
+// And it is done with a package of which there is a notice. Go vet repeats only
+// findings from its cache, and those fail the run.
 
 import (
 	"archive/zip"
 	"bytes"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"go/ast"
 	"go/build"
 	"go/build/constraint"
@@ -35,15 +40,35 @@ import (
 // uncachedFacts names the file inside a directory that stands for a fact file.
 const uncachedFacts = "facts"
 
-// guardedSuffix ends the names of the files that only [runGuarded] reads.
-const guardedSuffix = ".guarded"
+// These end the names of the files that only [runGuarded] reads.
+const (
+	guardedSuffix = ".guarded"
+	noticesSuffix = ".notices"
+)
 
-// needsGuard reports whether the unit must be left to [runGuarded].
-func needsGuard(cfg *unitchecker.Config, flags []string) bool {
-	if strings.HasSuffix(cfg.VetxOutput, guardedSuffix) {
-		return false
+func isGuarded(cfg *unitchecker.Config) bool { return strings.HasSuffix(cfg.VetxOutput, guardedSuffix) }
+
+// needsGuard reports whether the unit must be left to [runGuarded]. Go vet caches apart when it is fixing.
+func needsGuard(cfg *unitchecker.Config, fixing bool) bool {
+	checked := !cfg.VetxOnly && cfg.Stdout != "" // before Go 1.26, such a unit was not cached
+	return !isGuarded(cfg) && (checked || len(uncachedImports(cfg)) > 0 || !fixing && mayHideFindings(cfg))
+}
+
+// keepOutOfCache makes go vet analyze a guarded unit again next time. The lines
+// of the notice are printed unless the unit is checked on the quiet.
+func keepOutOfCache(cfg *unitchecker.Config, notice string) {
+	if !isGuarded(cfg) {
+		fmt.Fprint(os.Stderr, notice)
+		return
 	}
-	return len(uncachedImports(cfg)) > 0 || mayHideFindings(cfg, flags) || mayMisplaceFindings(cfg)
+	f, err := os.OpenFile(cfg.VetxOutput+noticesSuffix, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	if err == nil {
+		_, err = f.WriteString(notice)
+		err = errors.Join(err, f.Close())
+	}
+	if err != nil {
+		exit(err)
+	}
 }
 
 // mayMisplaceFindings reports whether the unit is checked, and go vet might later
@@ -54,13 +79,12 @@ func mayMisplaceFindings(cfg *unitchecker.Config) bool {
 
 // mayHideFindings reports whether the unit is only imported, and go vet might
 // later take its result for that of a check.
-func mayHideFindings(cfg *unitchecker.Config, flags []string) bool {
+func mayHideFindings(cfg *unitchecker.Config) bool {
 	var (
 		faulty = cfg.Stdout != "" && cfg.Module == nil // Go 1.26 began to set one, Go 1.27 the other
 		own    = cfg.ModulePath != "" && cfg.ModuleVersion == ""
-		fixing = slices.Contains(flags, "-fix") && !slices.Contains(flags, "-diff") // cached apart
 	)
-	if !cfg.VetxOnly || !faulty || !own || fixing {
+	if !cfg.VetxOnly || !faulty || !own {
 		return false
 	}
 	// A package is checked together with its tests, so under another key, for as
@@ -104,23 +128,30 @@ func uncachedImports(cfg *unitchecker.Config) (paths []string) {
 
 // runGuarded analyzes the unit and keeps the result out of the cache if need be.
 // The driver exits when it is done, so it runs in a process of its own.
-func runGuarded(cfg *unitchecker.Config, flags []string) error {
+func runGuarded(cfg *unitchecker.Config, origin string, flags []string) error {
 	output := cfg.VetxOutput
-	cfg.VetxOutput += guardedSuffix
+	cfg.VetxOutput, cfg.Dir = output+guardedSuffix, origin
 
 	uncached := uncachedImports(cfg)
 	for _, path := range uncached {
 		cfg.PackageVetx[path] = filepath.Join(cfg.PackageVetx[path], uncachedFacts)
 	}
 	cacheable := len(uncached) == 0
-	if cacheable && cfg.VetxOnly {
+	quiet, misplaces := cacheable && cfg.VetxOnly, mayMisplaceFindings(cfg)
+	if quiet {
 		cfg.VetxOnly = false
 		cfg.Stdout += guardedSuffix
 	}
 	if err := rerun(cfg, flags); err != nil {
 		return err
 	}
-	if cacheable {
+	if notices, err := os.ReadFile(cfg.VetxOutput + noticesSuffix); err == nil {
+		if cacheable = false; !quiet {
+			lines := slices.Compact(slices.Sorted(strings.Lines(string(notices))))
+			fmt.Fprint(os.Stderr, strings.Join(lines, ""))
+		}
+	}
+	if cacheable && (quiet || misplaces) {
 		findings, err := os.ReadFile(cfg.Stdout)
 		if err != nil {
 			return err

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/aliasvet/aliasvet/internal/workspace"
 	"golang.org/x/mod/modfile"
 )
 
@@ -70,10 +70,15 @@ func targetsOf(files []string) ([]target, error) {
 		if ignoredByGo(dir) {
 			continue
 		}
-		root, ok := moduleRoot(dir)
-		if filepath.Base(file) == "go.work" {
-			root, _ = filepath.Abs(dir)
-		} else if !ok {
+		root, err := filepath.Abs(dir)
+		if err != nil {
+			return nil, err
+		}
+		switch gomod := workspace.At(root).GoMod; {
+		case filepath.Base(file) == "go.work":
+		case gomod != "":
+			root = filepath.Dir(gomod)
+		default:
 			fmt.Fprintf(os.Stderr, "aliasvet: skipping %s, which is in no module\n", file)
 			continue
 		}
@@ -102,14 +107,8 @@ func ignoredByGo(dir string) bool {
 
 // targetAt returns the workspace that uses the module in dir, or else the module.
 func targetAt(dir string) (target, error) {
-	cmd := exec.Command("go", "env", "GOWORK")
-	cmd.Dir, cmd.Stderr = dir, os.Stderr
-	out, err := cmd.Output()
-	if err != nil {
-		return target{}, err
-	}
-	gowork := string(bytes.TrimSpace(out))
-	if gowork == "" || gowork == "off" {
+	gowork := workspace.At(dir).GoWork
+	if gowork == "" {
 		return target{dir, "off"}, nil
 	}
 	data, err := os.ReadFile(gowork)

@@ -4,10 +4,11 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"os"
-	"path/filepath"
-	"slices"
+	"time"
 
-	"golang.org/x/mod/modfile"
+	"github.com/aliasvet/aliasvet/internal/suite"
+	"github.com/rogpeppe/go-internal/cache"
+	"golang.org/x/tools/go/analysis/unitchecker"
 )
 
 // printToolID answers go vet's -V=full. The ID is part of the key of every
@@ -18,43 +19,54 @@ func printToolID() error {
 	if err != nil {
 		return err
 	}
-	sum, err := hashFile(self)
+	program, err := cache.FileHash(self)
 	if err != nil {
 		return err
 	}
-	id := sha256.Sum256(fmt.Appendf(sum, "%q %q", os.Getenv(hookEnv), borrower()))
+	dir, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	s := suite.New()
+	if err := s.Load(dir); err != nil {
+		return err
+	}
+	settings, err := s.Digest()
+	if err != nil {
+		return err
+	}
+	recordOrigin(dir)
+	id := sha256.Sum256(fmt.Appendf(nil, "%x %q %q", program, settings, os.Getenv(hookEnv)))
 	fmt.Printf("aliasvet version devel buildID=%x\n", id)
 	return nil
 }
 
-// borrower returns the path of the current module if it takes another module
-// from a directory. That one's packages are dependencies here and the user's own
-// code in their own directory, yet have the same key in both places.
-func borrower() string {
-	dir, ok := moduleRoot(".")
-	if !ok {
-		return ""
-	}
-	// Go vet itself complains of a go.mod that cannot be read.
-	data, _ := os.ReadFile(filepath.Join(dir, "go.mod"))
-	mod, err := modfile.Parse("go.mod", data, nil)
-	if err != nil || !slices.ContainsFunc(mod.Replace, func(r *modfile.Replace) bool { return r.New.Version == "" }) {
-		return ""
-	}
-	return modfile.ModulePath(data)
+// The settings hold for dependencies too, but go vet starts the tool in the
+// directory of each package, and does not say where it was started itself. Only
+// the process that it asks for the ID runs there. That one leaves the directory
+// in the build cache for its siblings, under the name of their parent.
+
+func originKey() cache.ActionID {
+	host, _ := os.Hostname()
+	return sha256.Sum256(fmt.Appendf(nil, "aliasvet origin %q %d", host, os.Getppid()))
 }
 
-// moduleRoot returns the nearest directory at or above dir that has a go.mod.
-func moduleRoot(dir string) (string, bool) {
-	dir, err := filepath.Abs(dir)
-	for err == nil {
-		if info, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil && !info.IsDir() {
-			return dir, true
-		}
-		if dir == filepath.Dir(dir) {
-			break
-		}
-		dir = filepath.Dir(dir)
+func recordOrigin(dir string) {
+	if c, err := cache.Open(os.Getenv("GOCACHE")); err == nil {
+		c.PutBytes(originKey(), []byte(dir)) // failing which, each package has the settings of its module
 	}
-	return "", false
+}
+
+// originOf returns the directory in which go vet was started, or else that of the unit.
+func originOf(cfg *unitchecker.Config) string {
+	if isGuarded(cfg) {
+		return cfg.Dir
+	}
+	if c, err := cache.Open(os.Getenv("GOCACHE")); err == nil {
+		// Under -toolexec the parent is another process, whose number may have been used before.
+		if dir, entry, err := c.GetBytes(originKey()); err == nil && time.Since(entry.Time) < 6*time.Hour {
+			return string(dir)
+		}
+	}
+	return cfg.Dir
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/htmlreport"
 	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/internal/textfile"
 	"golang.org/x/tools/go/packages"
 )
 
@@ -50,7 +51,7 @@ Examples:
 			case *output == "-":
 				return page.Write(s.out)
 			}
-			return replaceFile(*output, page.Write)
+			return textfile.Replace(*output, page.Write)
 		}
 	},
 }

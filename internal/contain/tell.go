@@ -13,14 +13,19 @@ var Listener func(posn token.Position, text string)
 
 // Tell gives notice that the analysis was cut short at posn.
 func Tell(posn token.Position, text string) {
-	switch {
-	case Listener != nil:
+	if Listener != nil {
 		Listener(posn, text)
-	case posn.IsValid():
-		fmt.Fprintf(os.Stderr, "aliasvet: %s: %s\n", posn, text)
-	default:
-		fmt.Fprintf(os.Stderr, "aliasvet: %s\n", text)
+	} else {
+		fmt.Fprint(os.Stderr, Format(posn, text))
 	}
+}
+
+// Format returns a notice as a line for standard error.
+func Format(posn token.Position, text string) string {
+	if posn.IsValid() {
+		return fmt.Sprintf("aliasvet: %s: %s\n", posn, text)
+	}
+	return fmt.Sprintf("aliasvet: %s\n", text)
 }
 
 // Tellf is like [Tell], for a notice that has no position.

@@ -13,25 +13,34 @@ import (
 type Collector struct {
 	Result
 
-	// Diagnostics holds each of the findings as the check made it.
-	Diagnostics []analysis.Diagnostic
-
 	// KnowsNolint is set if the driver honours //nolint comments by itself, and
 	// would call one unused if it never saw the finding.
 	KnowsNolint bool
+
+	diagnostics []analysis.Diagnostic // parallel to Findings
 }
 
 // collectorKey stands for the collector among the results that a pass is given.
 var collectorKey = new(analysis.Analyzer)
 
-// Attach returns a copy of pass that reports to c. What the check reports
-// without a severity is an answer to a question, and counts as a note.
-func (c *Collector) Attach(pass *analysis.Pass) *analysis.Pass {
-	attached := *pass
-	attached.ResultOf = maps.Clone(pass.ResultOf)
-	attached.ResultOf[collectorKey] = c
-	attached.Report = func(d analysis.Diagnostic) { c.Collect(pass, d, Note, nil) }
-	return &attached
+// Collecting returns a copy of check that reports to a collector, and then calls
+// done with it. What the check reports without a severity is an answer to a
+// question, and counts as a note.
+func Collecting(check *analysis.Analyzer, knowsNolint bool, done func(*analysis.Pass, *Collector) error) *analysis.Analyzer {
+	collecting := *check
+	collecting.Run = func(pass *analysis.Pass) (any, error) {
+		c := &Collector{KnowsNolint: knowsNolint}
+		attached := *pass
+		attached.ResultOf = maps.Clone(pass.ResultOf)
+		attached.ResultOf[collectorKey] = c
+		attached.Report = func(d analysis.Diagnostic) { c.Collect(pass, d, Note, nil) }
+		result, err := check.Run(&attached)
+		if err != nil {
+			return nil, err
+		}
+		return result, done(pass, c)
+	}
+	return &collecting
 }
 
 // CollectorOf returns the collector of pass, or nil.
@@ -43,8 +52,13 @@ func CollectorOf(pass *analysis.Pass) *Collector {
 // Collect adds a finding.
 func (c *Collector) Collect(pass *analysis.Pass, d analysis.Diagnostic, severity Severity, steps []Remark) {
 	f := New(pass, d, severity)
-	f.Steps = slices.Concat(f.Steps, steps)
-	c.Findings, c.Diagnostics = append(c.Findings, f), append(c.Diagnostics, d)
+	f.Steps = steps
+	c.Findings, c.diagnostics = append(c.Findings, f), append(c.diagnostics, d)
+}
+
+// Diagnostic returns one of the findings as the check made it.
+func (c *Collector) Diagnostic(f Finding) analysis.Diagnostic {
+	return c.diagnostics[slices.IndexFunc(c.Findings, f.Is)]
 }
 
 // New returns the finding for a diagnostic of pass.
@@ -57,9 +71,6 @@ func New(pass *analysis.Pass, d analysis.Diagnostic, severity Severity) Finding 
 		Message:  d.Message,
 		Pos:      place(d.Pos),
 		End:      place(cmp.Or(d.End, d.Pos)),
-	}
-	for _, related := range d.Related {
-		f.Steps = append(f.Steps, Remark{place(related.Pos), related.Message})
 	}
 	for _, suggested := range d.SuggestedFixes {
 		fix := Fix{Message: suggested.Message}

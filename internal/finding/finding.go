@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"go/token"
 	"path"
+	"path/filepath"
 	"strings"
 )
 
@@ -85,6 +86,13 @@ func (p Place) String() string {
 	return p.Position.String()
 }
 
+// Locate puts the place into its package's directory, if dirs has that.
+func (p *Place) Locate(dirs map[string]string) {
+	if dir := dirs[p.Package]; dir != "" && p.Package != "" {
+		p.Package, p.Filename = "", filepath.Join(dir, p.Filename)
+	}
+}
+
 // Compare orders places by file and then within it.
 func (p Place) Compare(q Place) int {
 	return cmp.Or(cmp.Compare(p.Package, q.Package), cmp.Compare(p.Filename, q.Filename), p.Line-q.Line, p.Column-q.Column)
@@ -97,6 +105,9 @@ func (p Place) InTest() bool { return strings.HasSuffix(p.Filename, "_test.go") 
 func Compare(a, b Finding) int {
 	return cmp.Or(a.Pos.Compare(b.Pos), cmp.Compare(a.Check, b.Check), cmp.Compare(a.Message, b.Message))
 }
+
+// Is reports whether f and g say the same of the same place.
+func (f Finding) Is(g Finding) bool { return Compare(f, g) == 0 }
 
 // Labeled returns the message followed by the names of the check and the severity.
 func (f Finding) Labeled() string { return fmt.Sprintf("%s [%s, %s]", f.Message, f.Check, f.Severity) }

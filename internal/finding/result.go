@@ -13,11 +13,17 @@ type Result struct {
 	// Notices tell where the analysis was cut short. They fail no run.
 	Notices []Notice `json:",omitempty"`
 
+	// Failures names the packages that could not be checked.
+	Failures []Failure `json:",omitempty"`
+
 	// Ignores lists the packages' directives that silence findings, and Used
 	// those that did, which may lie in imported packages.
 	Ignores []Ignore `json:",omitempty"`
 	Used    []Span   `json:",omitempty"`
 }
+
+// A Failure is an error in a package or in one that it imports.
+type Failure struct{ Package, Text string }
 
 // A Notice tells where in a package the analysis was cut short.
 type Notice struct {
@@ -48,6 +54,7 @@ type Ignore struct {
 func (r *Result) Add(other Result) {
 	r.Findings = append(r.Findings, other.Findings...)
 	r.Notices = append(r.Notices, other.Notices...)
+	r.Failures = append(r.Failures, other.Failures...)
 	r.Ignores = append(r.Ignores, other.Ignores...)
 	r.Used = append(r.Used, other.Used...)
 }

@@ -7,13 +7,16 @@ import (
 	"runtime/debug"
 )
 
-// Line returns what a command prints as its version, such as
-// "aliasvet v1.2.0 go1.26.8". The version is "(devel)" if the go command
+// Number returns a version such as "v1.2.0". It is "(devel)" if the go command
 // recorded none, or the module was replaced.
-func Line(command string) string {
-	version := "(devel)"
+func Number() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Replace == nil {
-		version = info.Main.Version
+		return info.Main.Version
 	}
-	return fmt.Sprintf("%s %s %s", command, version, runtime.Version())
+	return "(devel)"
+}
+
+// Line returns what a command prints as its version, such as "aliasvet v1.2.0 go1.26.8".
+func Line(command string) string {
+	return fmt.Sprintf("%s %s %s", command, Number(), runtime.Version())
 }

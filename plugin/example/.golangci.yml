@@ -8,8 +8,8 @@ linters:
       aliasvet:
         type: module
         description: Finds bugs by means of a pointer analysis.
-        # All settings are optional, and these are their defaults. Any flag
-        # -NAME.FLAG of the command is a key FLAG below NAME.
+        # All settings are optional, and these are their defaults. The keys are
+        # those of .aliasvet.yml, and what is set here wins over that file.
         settings:
           enable: [] # none means all
           disable: []

@@ -64,28 +64,25 @@ func Report(pass *analysis.Pass, f Finding) {
 }
 
 // deliver hands a finding to the collector. A driver without one gets no
-// severity, and the steps as related positions.
+// severity, and the steps only as related positions.
 func deliver(pass *analysis.Pass, f Finding) {
-	c := finding.CollectorOf(pass)
-	if c == nil {
-		for _, step := range f.Steps {
-			related := analysis.RelatedInformation{Pos: step.Pos, Message: step.Text}
-			if !step.Pos.IsValid() {
-				related.Pos, related.Message = f.Pos, fmt.Sprintf("%s: %s", step.place(pass.Fset), step.Text)
-			}
-			f.Related = append(f.Related, related)
+	var steps []finding.Remark
+	for _, step := range f.Steps {
+		remark := finding.Remark{Pos: step.place(pass.Fset), Text: step.Text}
+		related := analysis.RelatedInformation{Pos: step.Pos, Message: step.Text}
+		if !step.Pos.IsValid() {
+			related.Pos, related.Message = f.Pos, remark.String()
 		}
-		pass.Report(f.Diagnostic)
-		return
+		steps, f.Related = append(steps, remark), append(f.Related, related)
 	}
 	if f.Severity == Warning && gotypes.InTestFile(pass.Fset, f.Pos) {
 		f.Severity = Note
 	}
-	var steps []finding.Remark
-	for _, step := range f.Steps {
-		steps = append(steps, finding.Remark{Pos: step.place(pass.Fset), Text: step.Text})
+	if c := finding.CollectorOf(pass); c != nil {
+		c.Collect(pass, f.Diagnostic, f.Severity, steps)
+	} else {
+		pass.Report(f.Diagnostic)
 	}
-	c.Collect(pass, f.Diagnostic, f.Severity, steps)
 }
 
 func (s Step) place(fset *token.FileSet) finding.Place {
