@@ -24,12 +24,6 @@ var release = module.Version{Path: "github.com/aliasvet/aliasvet", Version: "v0.
 // nextGo is the newest toolchain that aliasvet supports.
 const nextGo = "go1.27.3"
 
-var gitIdentity = []string{
-	"GIT_AUTHOR_NAME=test", "GIT_AUTHOR_EMAIL=test@example.com",
-	"GIT_COMMITTER_NAME=test", "GIT_COMMITTER_EMAIL=test@example.com",
-	"GIT_CONFIG_GLOBAL=" + os.DevNull,
-}
-
 // TestScripts runs the scripts in testdata/script. Each starts in a copy of the
 // module testdata/shop, at $WORK/shop, and has these variables:
 //
@@ -42,12 +36,12 @@ func TestScripts(t *testing.T) {
 	golangci := filepath.Join(t.TempDir(), "golangci-lint")
 	run(t, ".", nil, "go", "build", "-o", golangci, "./golangci-lint")
 
-	params := scripttest.Params(t, "testdata/script", append(gitIdentity,
+	params := scripttest.Params(t, "testdata/script",
 		"REPO="+repo,
 		"LOCALPROXY="+serveRelease(t, repo),
 		"GOLANGCI="+golangci,
 		"NEXTGO="+run(t, ".", []string{"GOTOOLCHAIN=" + nextGo}, "go", "env", "GOROOT"),
-	)...)
+	)
 	setup := params.Setup
 	params.Setup = func(env *testscript.Env) error {
 		env.Cd = filepath.Join(env.WorkDir, "shop")
@@ -57,20 +51,7 @@ func TestScripts(t *testing.T) {
 		env.Setenv("HOME", filepath.Join(env.WorkDir, "home"))
 		return setup(env)
 	}
-	params.Cmds = map[string]func(*testscript.TestScript, bool, []string){"replace": replace}
 	testscript.Run(t, params)
-}
-
-// replace is the script command "replace file old new".
-func replace(ts *testscript.TestScript, neg bool, args []string) {
-	if neg || len(args) != 3 {
-		ts.Fatalf("usage: replace file old new")
-	}
-	text := ts.ReadFile(args[0])
-	if !strings.Contains(text, args[1]) {
-		ts.Fatalf("%s does not contain %q", args[0], args[1])
-	}
-	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.ReplaceAll(text, args[1], args[2])), 0o666))
 }
 
 // commitRelease copies the working tree into a new repository and tags it.
@@ -86,7 +67,7 @@ func commitRelease(t *testing.T) string {
 		write(t, filepath.Join(repo, name), data)
 	}
 	for _, args := range [][]string{{"init"}, {"add", "."}, {"commit", "-m", "Release"}, {"tag", release.Version}} {
-		run(t, repo, gitIdentity, "git", args...)
+		run(t, repo, scripttest.GitEnv, "git", args...)
 	}
 	return repo
 }

@@ -98,7 +98,7 @@ func (r *run) inOneProcess() error {
 		}
 		os.Setenv("GOFLAGS", strings.Join(append(strings.Fields(string(goflags)), flags...), " "))
 	}
-	checks := r.suite.For(suite.Driver{NamesChecks: r.json, Explain: r.explain})
+	checks := r.suite.For(suite.Driver{Explain: r.explain})
 	drive(checks, slices.Concat(r.driverArgs(), r.debugArgs, []string{fmt.Sprint("-test=", r.tests)}, r.patterns))
 	return nil
 }

@@ -39,7 +39,7 @@ func (r *run) readKnown(ctx context.Context) (k known, err error) {
 func (r *run) choose(ctx context.Context, k known) error {
 	report := &r.report
 	r.complete(&report.Result)
-	report.Findings = slices.DeleteFunc(report.Findings, func(f finding.Finding) bool { return r.suite.Excludes(f.Pos) })
+	report.Findings = r.suite.Included(report.Findings)
 	report.Notices = slices.DeleteFunc(report.Notices, func(n finding.Notice) bool { return r.suite.Excludes(n.Pos) })
 	if r.writeBaseline != "" {
 		return nil

@@ -12,6 +12,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/htmlreport"
 	"github.com/aliasvet/aliasvet/internal/solve"
+	"github.com/aliasvet/aliasvet/internal/suite"
 	"github.com/aliasvet/aliasvet/internal/textfile"
 	"golang.org/x/tools/go/packages"
 )
@@ -25,8 +26,9 @@ Report writes one self-contained web page of your source. It lists the findings
 of aliasvet's checks. A click on a dynamic call shows its targets, on a value
 where it was allocated, and on a function its callers and effects.
 
-The findings are those of "aliasvet packages", which checks tests too. The flags
--test, -mode and -budget are for the analysis that answers the clicks.
+The findings are those of "aliasvet packages", which checks tests too and reads
+.aliasvet.yml. The flags -test, -mode and -budget are for the analysis that
+answers the clicks.
 
 Examples:
 
@@ -64,6 +66,13 @@ func (s *session) gatherReport(ctx context.Context, patterns []string) (config h
 	if config.Dir, err = os.Getwd(); err != nil {
 		return config, err
 	}
+	checks := suite.New()
+	if err := checks.Load(config.Dir); err != nil {
+		return config, err
+	}
+	if err := checks.CheckProtocols(config.Dir, nil); err != nil {
+		return config, err
+	}
 	checked, err := s.loadWithTests(ctx, patterns)
 	if err != nil {
 		return config, err
@@ -76,7 +85,7 @@ func (s *session) gatherReport(ctx context.Context, patterns []string) (config h
 	config.Shows = func(pkg *packages.Package) bool {
 		return !isTestMain(pkg) && (named[pkg.PkgPath] || pkg.Module != nil && pkg.Module.Main)
 	}
-	if config.Findings, err = s.check(ctx, checked); err != nil {
+	if config.Findings, err = s.check(ctx, checks, checked); err != nil {
 		return config, err
 	}
 	runtime.GC() // or the heap would double before it is rid of what was checked
@@ -109,13 +118,13 @@ func (s *session) loadWithTests(ctx context.Context, patterns []string) ([]*pack
 }
 
 // check runs the checks. Their driver cannot be stopped, so an interrupt leaves it behind.
-func (s *session) check(ctx context.Context, pkgs []*packages.Package) (*htmlreport.Findings, error) {
+func (s *session) check(ctx context.Context, checks *suite.Suite, pkgs []*packages.Package) (*htmlreport.Findings, error) {
 	s.progress("running the checks")
 	var findings *htmlreport.Findings
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		findings, err = htmlreport.Check(pkgs)
+		findings, err = htmlreport.Check(checks, pkgs)
 		done <- err
 	}()
 	select {

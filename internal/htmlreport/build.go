@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/internal/finding"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/packages"
 )
@@ -76,9 +77,10 @@ func showPackage(files *fileTable, pkg *packages.Package) error {
 }
 
 // show returns the findings in order, and adds the files that only they need.
-func (f *Findings) show(files *fileTable) ([]finding, error) {
+func (f *Findings) show(files *fileTable) ([]pageFinding, error) {
 	for _, d := range f.list {
-		for _, r := range append([]remark{d.remark}, d.related...) {
+		for _, step := range append([]finding.Remark{{Pos: d.Pos}}, d.Steps...) {
+			r := f.position(step.Pos)
 			// A //line directive may name any file at all, so read only those that were checked.
 			for _, name := range []string{r.actual.Filename, r.adjusted.Filename} {
 				if pkg, ok := f.files[name]; ok && files.shown[name] == nil {
@@ -92,15 +94,15 @@ func (f *Findings) show(files *fileTable) ([]finding, error) {
 			}
 		}
 	}
-	list := []finding{}
+	list := []pageFinding{}
 	for _, d := range f.list {
-		found := finding{Check: d.check, Item: files.item(d.message, d.position)}
-		for _, r := range d.related {
-			found.Related = append(found.Related, files.item(r.message, r.position))
+		found := pageFinding{Check: d.Check, Severity: d.Severity.String(), Item: files.item(d.Message, f.position(d.Pos))}
+		for _, step := range d.Steps {
+			found.Steps = append(found.Steps, files.item(step.Text, f.position(step.Pos)))
 		}
 		list = append(list, found)
 	}
-	slices.SortFunc(list, func(a, b finding) int { return compareItems(a.Item, b.Item) })
+	slices.SortFunc(list, func(a, b pageFinding) int { return compareItems(a.Item, b.Item) })
 	return list, nil
 }
 

@@ -3,33 +3,54 @@ package htmlreport
 import (
 	"fmt"
 	"go/token"
+	"slices"
+	"sync"
 
-	"github.com/aliasvet/aliasvet/passes"
+	"github.com/aliasvet/aliasvet/internal/finding"
+	"github.com/aliasvet/aliasvet/internal/suite"
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
 )
 
-// Findings are the diagnostics of the checks. They hold on to no syntax, so the
+// Findings are what the checks report. They hold on to no syntax, so the
 // packages that were checked need not stay in memory.
 type Findings struct {
-	list  []diagnostic
+	list  []finding.Finding
 	files map[string]string // the import path of each Go file that was checked
+
+	// actual gives a position as it is before //line directives apply.
+	actual map[token.Position]token.Position
 }
 
-type diagnostic struct {
-	check string
-	remark
-	related []remark
-}
-
-type remark struct {
-	position
-	message string
-}
-
-// Check runs all the checks on packages, as the standalone driver does.
-func Check(pkgs []*packages.Package) (*Findings, error) {
-	graph, err := checker.Analyze(passes.All(), pkgs, nil)
+// Check runs a suite on packages, and keeps what the aliasvet command would show.
+func Check(s *suite.Suite, pkgs []*packages.Package) (*Findings, error) {
+	known, err := s.Baseline()
+	if err != nil {
+		return nil, err
+	}
+	f := &Findings{files: make(map[string]string), actual: make(map[token.Position]token.Position)}
+	var (
+		mu     sync.Mutex
+		result finding.Result
+	)
+	gather := func(pass *analysis.Pass, c *finding.Collector) error {
+		mu.Lock()
+		defer mu.Unlock()
+		result.Add(c.Result)
+		for _, found := range c.Findings {
+			d := c.Diagnostic(found)
+			for _, r := range append(slices.Clip(d.Related), analysis.RelatedInformation{Pos: d.Pos}) {
+				f.actual[pass.Fset.Position(r.Pos)] = pass.Fset.PositionFor(r.Pos, false)
+			}
+		}
+		return nil
+	}
+	checks := s.Checks()
+	for i, check := range checks {
+		checks[i] = finding.Collecting(check, false, gather)
+	}
+	graph, err := checker.Analyze(checks, pkgs, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -38,29 +59,24 @@ func Check(pkgs []*packages.Package) (*Findings, error) {
 			return nil, fmt.Errorf("%s: %w", act, act.Err)
 		}
 	}
-	type key struct {
-		check, message string
-		at             token.Position
+
+	dirs := make(map[string]string)
+	for pkg := range packages.Postorder(pkgs) {
+		dirs[pkg.PkgPath] = pkg.Dir
 	}
-	seen := make(map[key]bool) // a package and its variant for tests find the same
-	f := &Findings{files: make(map[string]string)}
-	for _, act := range graph.Roots {
-		fset := act.Package.Fset
-		for _, name := range act.Package.GoFiles {
-			f.files[name] = act.Package.PkgPath
-		}
-		for _, d := range act.Diagnostics {
-			k := key{act.Analyzer.Name, d.Message, fset.Position(d.Pos)}
-			if seen[k] {
-				continue
-			}
-			seen[k] = true
-			found := diagnostic{check: k.check, remark: remark{positionOf(fset, d.Pos), d.Message}}
-			for _, r := range d.Related {
-				found.related = append(found.related, remark{positionOf(fset, r.Pos), r.Message})
-			}
-			f.list = append(f.list, found)
+	for p := range result.Places() {
+		p.Locate(dirs)
+	}
+	for _, pkg := range pkgs {
+		for _, name := range pkg.GoFiles {
+			f.files[name] = pkg.PkgPath
 		}
 	}
+	result.Sort() // a package and its variant for tests find the same
+	f.list = known.New(s.Included(result.Findings))
 	return f, nil
+}
+
+func (f *Findings) position(p finding.Place) position {
+	return position{f.actual[p.Position], p.Position}
 }

@@ -29,16 +29,17 @@ type Page struct {
 
 // An index is what the page needs at once.
 type index struct {
-	Title    string    `json:"title"`
-	Mode     string    `json:"mode"`
-	Files    []string  `json:"files"`
-	Findings []finding `json:"findings"`
+	Title    string        `json:"title"`
+	Mode     string        `json:"mode"`
+	Files    []string      `json:"files"`
+	Findings []pageFinding `json:"findings"`
 }
 
-type finding struct {
-	Check   string `json:"check"`
-	Item    item   `json:"item"`
-	Related []item `json:"related,omitempty"`
+type pageFinding struct {
+	Check    string `json:"check"`
+	Severity string `json:"severity"`
+	Item     item   `json:"item"`
+	Steps    []item `json:"steps,omitempty"`
 }
 
 // An item is a text about a place.

@@ -40,6 +40,21 @@ function link({ file, line, absent }, ...children) {
 
 const itemList = (items) => element("ul", "", items.map((it) => element("li", "", link(it, it.text, place(it)))));
 
+// Findings
+
+const badge = ({ check, severity }) => Object.assign(element("span", `check is-${severity}`, check), { title: severity });
+
+// Each filter is named for a property of a finding, and lists its values in order.
+const filters = { check: [...new Set(index.findings.map((f) => f.check))].sort(), severity: ["error", "warning", "note"] };
+const isChosen = (finding) => Object.keys(filters).every((key) => ["", finding[key]].includes($(key).value));
+
+function filterFindings() {
+  findingLinks.forEach((a, i) => (a.hidden = !isChosen(index.findings[i])));
+  const shown = findingLinks.filter((a) => !a.hidden).length;
+  const findings = count(findingLinks.length, "finding");
+  $("summary").textContent = `${shown < findingLinks.length ? `${shown} of ` : ""}${findings} · ${count(index.files.length, "file")} · mode ${index.mode}`;
+}
+
 // The source
 
 const markKinds = [
@@ -99,10 +114,11 @@ function renderFile(file, source) {
   for (const [first, last] of source.unreached ?? []) {
     for (const line of lines.slice(first - 1, last)) line.classList.add("unreached");
   }
-  for (const { check, item, related = [] } of (findingsIn.get(file) ?? []).toReversed()) {
+  for (const finding of (findingsIn.get(file) ?? []).filter(isChosen).toReversed()) {
+    const { severity, item, steps = [] } = finding;
     const line = lines[item.line - 1];
     line?.classList.add("faulty");
-    line?.after(element("div", "finding", element("span", "check", check), item.text, itemList(related)));
+    line?.after(element("div", "finding", badge(finding), element("span", "severity", severity), item.text, itemList(steps)));
   }
   if (source.unexplored) blocks.unshift(element("p", "warning", "Run the report with -test to explore this file."));
   $("name").textContent = visible(file);
@@ -185,7 +201,7 @@ function choose(list, a) {
   a?.setAttribute("aria-current", "true");
   a?.scrollIntoView({ block: "nearest" });
   // A list is one tab stop, however long; the arrows move within it.
-  const stop = a ?? list.querySelector("a[href]");
+  const stop = a && !a.hidden ? a : list.querySelector("a[href]:not([hidden])");
   list.querySelector("[tabindex='0']")?.setAttribute("tabindex", "-1");
   stop?.setAttribute("tabindex", "0");
 }
@@ -194,8 +210,9 @@ let currentFinding = -1;
 
 function stepFinding(step) {
   const n = findingLinks.length;
-  if (n === 0) return;
-  currentFinding = (currentFinding < 0 && step < 0 ? n - 1 : currentFinding + step + n) % n;
+  if (findingLinks.every((a) => a.hidden)) return;
+  do currentFinding = (currentFinding < 0 && step < 0 ? n - 1 : currentFinding + step + n) % n;
+  while (findingLinks[currentFinding].hidden);
   findingLinks[currentFinding].click();
 }
 
@@ -235,6 +252,7 @@ function actionFor({ key, target }) {
     if (key === "Enter") return () => fileLinks.find((a) => !a.hidden)?.click();
     return step > 0 && (() => stepLink($("files"), step));
   }
+  if (target.matches("select")) return false;
   if (key === "/") return () => ($("filter").focus(), $("filter").select());
   if (key === "n" || key === "p") return () => stepFinding(key === "n" ? 1 : -1);
   if ($("code").contains(target)) {
@@ -248,7 +266,7 @@ function actionFor({ key, target }) {
 
 // Start
 
-const findingLinks = index.findings.map(({ check, item }) => link(item, element("span", "check", check), place(item), item.text));
+const findingLinks = index.findings.map((f) => link(f.item, badge(f), place(f.item), f.item.text));
 const fileLinks = index.files.map((file) => {
   const n = findingsIn.get(file)?.length;
   return link({ file }, file.slice(file.lastIndexOf("/") + 1), n ? element("span", "check", String(n)) : []);
@@ -257,7 +275,18 @@ for (const a of [...findingLinks, ...fileLinks]) a.tabIndex = -1;
 
 document.title = `${index.title} · pointsto report`;
 $("title").textContent = visible(index.title);
-$("summary").textContent = `${count(index.findings.length, "finding")} · ${count(index.files.length, "file")} · mode ${index.mode}`;
+for (const [key, values] of Object.entries(filters)) {
+  const counts = Map.groupBy(index.findings, (f) => f[key]);
+  $(key).append(...values.filter((v) => counts.has(v)).map((v) => new Option(`${v} (${counts.get(v).length})`, v)));
+  $(key).addEventListener("change", async () => {
+    filterFindings();
+    view.file = null; // so that it is drawn again
+    await route();
+    $(key).focus();
+  });
+}
+$("choices").hidden = findingLinks.length === 0;
+filterFindings();
 findingLinks.forEach((a, i) => {
   a.addEventListener("click", () => (currentFinding = i));
   $("findings").append(a);

@@ -106,7 +106,7 @@ func (r *Report) JSON(w io.Writer) error {
 
 func diagnosticOf(f finding.Finding, fingerprint string) jsonDiagnostic {
 	d := jsonDiagnostic{
-		Category: f.Category, Posn: f.Pos.String(), End: f.End.String(), Message: f.Message,
+		Category: f.Category, Posn: f.Pos.String(), End: f.End.String(), Message: f.Labeled(), // as under go vet
 		Severity: f.Severity.String(), Fingerprint: fingerprint,
 	}
 	for _, fix := range f.Fixes {

@@ -11,6 +11,11 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 )
 
+// Included deletes the findings that are excluded, and returns the rest.
+func (s *Suite) Included(findings []finding.Finding) []finding.Finding {
+	return slices.DeleteFunc(findings, func(f finding.Finding) bool { return s.Excludes(f.Pos) })
+}
+
 // Excludes reports whether nothing is to be reported at a place.
 func (s *Suite) Excludes(p finding.Place) bool {
 	rel, err := filepath.Rel(s.Root, p.Filename)

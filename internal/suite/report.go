@@ -46,8 +46,7 @@ func (s *Suite) report(pass *analysis.Pass, c *finding.Collector, driver Driver)
 	// As in a whole run, the entries of the baseline are handed out in the order of the source.
 	result := finding.Result{Findings: slices.Clone(c.Findings)}
 	result.Sort()
-	result.Findings = slices.DeleteFunc(result.Findings, func(f finding.Finding) bool { return s.Excludes(f.Pos) })
-	for _, f := range baseline.New(result.Findings) {
+	for _, f := range baseline.New(s.Included(result.Findings)) {
 		if !s.FailOn.Fails(f.Severity) {
 			continue
 		}
