@@ -40,29 +40,22 @@ func Of(findings []finding.Finding) Baseline {
 }
 
 // New returns the findings that b does not hide. Where findings share an
-// identity, an entry goes to one with the same code around it, if there is any.
+// identity, the entries go to those whose surroundings have changed least.
 func (b Baseline) New(findings []finding.Finding) (fresh []finding.Finding) {
-	exact, alike := make(map[finding.Identity]int), make(map[finding.Identity]int)
+	unused := make(map[finding.Identity]Baseline)
 	for _, id := range b {
-		exact[id]++
-		alike[id.Key()]++
+		unused[id.Key()] = append(unused[id.Key()], id)
 	}
-	known := make([]bool, len(findings))
-	for i, f := range findings {
-		if exact[f.Identity] > 0 {
-			known[i] = true
-			exact[f.Identity]--
-			alike[f.Key()]--
-		}
-	}
-	for i, f := range findings {
-		switch {
-		case known[i]:
-		case alike[f.Key()] > 0:
-			alike[f.Key()]--
-		default:
-			fresh = append(fresh, f)
-		}
+	fresh = slices.Clone(findings)
+	for least := finding.MaxLikeness; least >= 0; least-- {
+		fresh = slices.DeleteFunc(fresh, func(f finding.Finding) bool {
+			entries := unused[f.Key()]
+			i := slices.IndexFunc(entries, func(id finding.Identity) bool { return id.Likeness(f.Identity) >= least })
+			if i >= 0 {
+				unused[f.Key()] = slices.Delete(entries, i, i+1)
+			}
+			return i >= 0
+		})
 	}
 	return fresh
 }

@@ -93,6 +93,7 @@ func TestNew(t *testing.T) {
 		{"moved edited", ""},
 		{"new 00000002 00000001", "new"},
 		{"moved new 00000001", "new"},
+		{"ffffff02 ff000002 00000001", "ffffff02"},
 		{"00000001 00000001 00000001", "00000001"},
 	} {
 		var findings []finding.Finding

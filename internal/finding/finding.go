@@ -34,7 +34,7 @@ type Identity struct {
 	Check    string `json:"check"`
 	Code     string `json:"code"` // the line, without comments or layout
 
-	// Near is a digest of the code around the line. It only tells apart findings
+	// Near has a byte of hash for each line around it. It only tells apart findings
 	// that are otherwise the same, and is no part of [Identity.Key].
 	Near string `json:"near,omitempty"`
 }

@@ -72,17 +72,30 @@ func describeLine(lines [][]byte, i int) (code, near string) {
 	if i >= len(lines) {
 		return "", ""
 	}
-	hash := sha256.New()
-	for _, step := range []int{-1, 1} {
+	var digest [2][nearLines]byte
+	for side, step := range []int{-1, 1} {
 		for j, n := i+step, 0; 0 <= j && j < len(lines) && n < nearLines; j += step {
 			if code := codeOf(lines[j]); code != "" {
-				fmt.Fprintln(hash, step, code)
+				digest[side][n] = sha256.Sum256([]byte(code))[0]
 				n++
 			}
 		}
 	}
 	code = cmp.Or(codeOf(lines[i]), squeeze(string(lines[i])))
-	return fmt.Sprintf("%.*s", maxCode, code), fmt.Sprintf("%.4x", hash.Sum(nil))
+	return fmt.Sprintf("%.*s", maxCode, code), fmt.Sprintf("%x%x", digest[0], digest[1])
+}
+
+// MaxLikeness is the most that [Identity.Likeness] returns.
+const MaxLikeness = 2 * nearLines
+
+// Likeness returns how many of the lines around two findings are the same.
+func (id Identity) Likeness(other Identity) (n int) {
+	for i := 0; i+2 <= min(len(id.Near), len(other.Near)); i += 2 {
+		if id.Near[i:i+2] == other.Near[i:i+2] {
+			n++
+		}
+	}
+	return n
 }
 
 // codeOf returns a line without its comments, and with single spaces.

@@ -14,7 +14,7 @@ const source = `func F() {
 
 // TestLine also pins what baselines and fingerprints of version 1 store.
 func TestLine(t *testing.T) {
-	const wantCode, wantNear, wantPrint = `f, err := os.Open("x // y")`, "88ecbee9", "2487e92bd96658b879569601"
+	const wantCode, wantNear, wantPrint = `f, err := os.Open("x // y")`, "a92c71d1", "2487e92bd96658b879569601"
 	for name, text := range map[string]string{
 		"as it is": source,
 		"CRLF":     strings.ReplaceAll(source, "\n", "\r\n"),
