@@ -47,6 +47,7 @@ func TestReport(t *testing.T) {
 		b.click(".chosen .value", "u")
 		b.want(section(1), "new url.URL"+"main_test.go:9")
 	})
+	t.Run("filters", r.testFilters)
 	t.Run("incomplete", r.testIncomplete)
 	t.Run("large", r.testLarge)
 	t.Run("hostile", r.testHostile)
@@ -71,7 +72,7 @@ func (r *reporter) driverFindings(t *testing.T, dir string) (findings []string) 
 		for name, list := range checks {
 			for _, d := range list {
 				line := d.Posn[len(dir)+1 : strings.LastIndex(d.Posn, ":")]
-				findings = append(findings, name+line+d.Message)
+				findings = append(findings, name+line+d.Message[:strings.LastIndex(d.Message, " [")])
 			}
 		}
 	}
@@ -178,6 +179,36 @@ func testKeyboard(b *tab) {
 	b.want(".chosen", "\t\tpet = &cat{}")
 	b.press("n")
 	b.want(".chosen", "\tu.Query().Set(\"pet\", \"dog\")")
+}
+
+func (r *reporter) testFilters(t *testing.T) {
+	dir := t.TempDir()
+	for name, text := range map[string]string{
+		"go.mod":        "module filters\n\ngo 1.26\n",
+		".aliasvet.yml": "exclude: [old.go]\n",
+		"old.go":        "package main\n\n//aliasvet:misspelt\n",
+		"main.go":       "package main\n\n//aliasvet:misspelt\nfunc main() { _ = any(1).(string) }\n",
+		"main_test.go":  "package main\n\n//aliasvet:misspelt\n",
+	} {
+		write(t, filepath.Join(dir, name), []byte(text))
+	}
+	b := openTab(t, r.browser, r.write(t, dir))
+	choose := func(menu, value string) {
+		b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`{ const e = document.getElementById(%q); e.value = %q; e.dispatchEvent(new Event("change")) }`, menu, value)))
+	}
+	const shown = "#findings a:not([hidden]) .place"
+	b.want(shown, "main.go:3", "main.go:4", "main_test.go:3")
+	b.want("#code .severity", "warning", "error")
+	b.want("#check option", "All checks", "ignore (2)", "typeassert (1)")
+
+	choose("check", "ignore")
+	b.want(shown, "main.go:3", "main_test.go:3")
+	b.want("#code .severity", "warning")
+	b.click("#name", "main.go")
+	b.press("n")
+	b.want("#name", "main_test.go")
+	choose("severity", "note")
+	b.want(shown, "main_test.go:3")
 }
 
 // A library by itself may be given anything.

@@ -138,7 +138,15 @@ func TestLowerCap(t *testing.T) {
 // TestPrograms checks that each example program gets its finding, on a fair line, and no other.
 func TestPrograms(t *testing.T) {
 	dir := module(t, "programs")
-	want, got := marked(t, dir, "want"), sites(agreed(t, dir))
+	falseAlarms, missed := score(t, dir, sites(agreed(t, dir)))
+	if len(falseAlarms) > 0 || len(missed) > 0 {
+		t.Errorf("false alarms: %q\nmissed: %q", falseAlarms, missed)
+	}
+}
+
+// score compares the sites of findings with the comments of the programs in dir.
+func score(t *testing.T, dir string, got []string) (falseAlarms, missed []string) {
+	want := marked(t, dir, "want")
 	fair := append(marked(t, dir, "allow"), want...)
 	kind := func(site string) string {
 		program, _, _ := strings.Cut(site, "/")
@@ -150,12 +158,13 @@ func TestPrograms(t *testing.T) {
 	}
 	for _, site := range got {
 		if !slices.Contains(fair, site) && !inLibrary(site) {
-			t.Errorf("false alarm: %s", site)
+			falseAlarms = append(falseAlarms, site)
 		}
 	}
 	for _, site := range want {
 		if !slices.ContainsFunc(got, func(g string) bool { return kind(g) == kind(site) }) {
-			t.Errorf("missed: %s", site)
+			missed = append(missed, site)
 		}
 	}
+	return falseAlarms, missed
 }
