@@ -10,7 +10,7 @@ import (
 // Model makes a call of one of the few library functions that decide which
 // paths are possible, and reports whether callee is one.
 func (x *Explorer) Model(st *State, callee *fate.Callee, c *Call) ([]*State, bool) {
-	switch stdlib.RoleOf(callee.Name) {
+	switch callee.Role {
 	case stdlib.RunsOnce:
 		return x.once(st, c), true
 	case stdlib.Spawns:
@@ -53,18 +53,17 @@ func (x *Explorer) once(st *State, c *Call) (states []*State) {
 
 // classifyError models predicates that hold for no nil error.
 func (x *Explorer) classifyError(st *State, callee *fate.Callee, c *Call) {
-	role := stdlib.RoleOf(callee.Name)
-	if role == stdlib.ExtractsError {
+	if callee.Role == stdlib.ExtractsError {
 		x.Clobber(st, c.Args[1])
 	}
 	kind := x.Intern(key.Shape{Op: key.Const, Name: callee.Name})
-	if role == stdlib.ComparesError {
+	if callee.Role == stdlib.ComparesError {
 		kind = c.Args[1]
 	}
 	switch {
 	case st.Truth(c.Args[0]) == No && st.Truth(kind) == Yes:
 		st.Result = x.Zero
-	case role == stdlib.ComparesError:
+	case callee.Role == stdlib.ComparesError:
 		st.Result = x.Equal(c.Args[0], kind) // wrapping makes no difference to a path
 	}
 }

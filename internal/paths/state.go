@@ -94,6 +94,9 @@ func (st *State) Forget(k *key.Key) {
 // Cells yields the variables that the path has written, in a fixed order.
 func (st *State) Cells() iter.Seq[Cell] { return st.heap.values }
 
+// Defers yields the calls that the path has deferred.
+func (st *State) Defers() iter.Seq[*Call] { return slices.Values(st.defers) }
+
 // Results returns the results of a path that has returned.
 func (st *State) Results() []*key.Key { return slices.Collect(st.regs.values) }
 

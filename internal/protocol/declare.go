@@ -73,6 +73,8 @@ func (d Declaration) addTo(f *Func, sig *types.Signature) error {
 		arg = 0
 	case d.Param == "":
 		return fmt.Errorf("%s needs the name of a parameter", d.Verb)
+	case arg < 0 && d.Verb == "keeps" && d.Param == "result" && sig.Results().Len() > 0:
+		return nil // like any declaration, it takes the place of what was inferred
 	case arg < 0:
 		return fmt.Errorf("there is no parameter named %q", d.Param)
 	}

@@ -33,13 +33,13 @@ const (
 	Close = "#close"
 	Keep  = "#keep"
 
+	// Replace takes over what a field holds, and puts something else there.
+	Replace = "#replace"
+
 	// Share is what flushing a buffer does to the writer beneath. If that is a
 	// bufio.Writer too, bufio.NewWriter has returned it, so both are flushed.
 	Share = "#share"
 )
-
-// Origin is a pseudo-field of any value: the object that it was read out of.
-const Origin = "#origin"
 
 // A Duty is what the opener of a resource owes.
 type Duty uint8
@@ -69,6 +69,12 @@ type Protocol struct {
 	// was opened with releases it.
 	EndsWithContext bool
 
+	// NeedsContext reports whether that makes it fail without releasing it.
+	NeedsContext bool
+
+	// Single reports whether the process has one such resource at a time.
+	Single bool
+
 	// Virtual reports whether the resource may be a stand-in that holds nothing,
 	// as it often is in a test.
 	Virtual bool
@@ -88,7 +94,7 @@ func (p *Protocol) Effect(method string) Effect {
 		return Uses
 	case Close:
 		return Closes
-	case Keep:
+	case Keep, Replace:
 		return Keeps
 	case Share:
 		if p.IsBuffer() {
@@ -113,58 +119,6 @@ func (p *Protocol) IsTransaction() bool { return p != nil && p.methods["Commit"]
 
 // Reusable reports whether a closed resource can be opened again.
 func (p *Protocol) Reusable() bool { return p != nil && p.methods["Reset"]&Resets != 0 }
-
-// A Func is what a function does beyond its effect on a receiver.
-type Func struct {
-	Opens []Opening
-	Calls []Call
-}
-
-// An Opening is a resource among a function's results. If the function also
-// returns an error, the resource exists only when that is nil.
-type Opening struct {
-	Result   int
-	Field    string    // of the result, if the resource lies there
-	Protocol *Protocol // nil if the result merely carries Arg in Field
-	Tie      Tie
-	Arg      int
-	Free     bool   // the caller need not close it
-	Why      string // what it was inferred from
-}
-
-// A Tie is how a new resource depends on an argument.
-type Tie uint8
-
-const (
-	Untied Tie = iota
-	Over       // it reads or writes through the argument
-	Within     // it ends when the argument is closed
-)
-
-// A Call is a method that a function calls on an argument, or on its field.
-type Call struct {
-	Arg    int
-	Field  string
-	Method string
-}
-
-// Mentions reports whether f accounts for all that happens to an argument.
-func (f *Func) Mentions(arg int) bool {
-	if f == nil {
-		return false
-	}
-	for _, o := range f.Opens {
-		if o.Tie != Untied && o.Arg == arg {
-			return true
-		}
-	}
-	for _, c := range f.Calls {
-		if c.Arg == arg {
-			return true
-		}
-	}
-	return false
-}
 
 // FuncName returns the name by which protocols know fn.
 func FuncName(fn *types.Func) string { return gotypes.WithoutTypeArgs(fn.Origin().FullName()) }

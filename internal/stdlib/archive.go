@@ -19,7 +19,13 @@ func init() {
 	describe("archive/tar", "NewWriter", wraps(archive, 0))
 
 	describe("archive/zip", "OpenReader", opens(zipFile))
-	describe("(*archive/zip.File)", "Open OpenRaw", calls(call{Field: protocol.Origin, Method: protocol.Use}))
-	describe("archive/zip", "NewWriter", wraps(archive, 0))
-	describe("(*archive/zip.Writer)", "Create CreateHeader CreateRaw", yields(entry))
+	describe("archive/zip", "NewReader", wraps(reader, 0))
+	readsEntry := protocol.Func{
+		Opens: []opening{{Protocol: entry, Tie: protocol.Within, From: protocol.Origin}},
+		Calls: []call{{Field: protocol.Origin, Method: protocol.Use}},
+	}
+	describe("(*archive/zip.File)", "Open OpenRaw", readsEntry)
+	describe("(*archive/zip.Reader)", "Open", readsEntry)
+	describe("archive/zip", "NewWriter", buffers(archive))
+	describe("(*archive/zip.Writer)", "Create CreateHeader CreateRaw", advances(entry))
 }

@@ -13,12 +13,13 @@ func init() {
 	}
 	describe("encoding/ascii85", "NewEncoder", wraps(blockEncoder, 0))
 	describe("encoding/hex", "Dumper", wraps(blockEncoder, 0))
-	for _, pkg := range []string{"gob", "hex", "json", "xml"} {
+	for _, pkg := range []string{"gob", "hex", "json"} {
 		describe("encoding/"+pkg, "NewEncoder", wraps(writer, 0))
 	}
+	describe("encoding/xml", "NewEncoder", buffers(writer))
 	for _, pkg := range []string{"ascii85", "gob", "hex", "json", "xml"} {
 		describe("encoding/"+pkg, "NewDecoder", wraps(reader, 0))
 	}
 	describe("encoding/csv", "NewReader", wraps(reader, 0))
-	describe("encoding/csv", "NewWriter", wraps(buffer, 0))
+	describe("encoding/csv", "NewWriter", buffers(buffer))
 }

@@ -8,8 +8,8 @@ import (
 
 var (
 	bodyMethods = methods{uses: "Read", closes: "Close"}
-	body        = protocol.Define(kind{Name: "response body", Duty: release, Interruptible: true}, bodyMethods)
-	anyBody     = protocol.Define(kind{Name: "HTTP response body", Duty: release, Interruptible: true, Virtual: true}, bodyMethods)
+	body        = protocol.Define(kind{Name: "response body", Duty: release, NeedsContext: true, Interruptible: true}, bodyMethods)
+	anyBody     = protocol.Define(kind{Name: "HTTP response body", Duty: release, NeedsContext: true, Interruptible: true, Virtual: true}, bodyMethods)
 )
 
 func init() {
@@ -27,8 +27,20 @@ func init() {
 	describe("(*net/http.Client)", "Post", sends(3, ""))
 	describe("(*net/http.Client)", "Do", sends(1, "Body"))
 	describe("(*net/http.Transport)", "RoundTrip", sends(1, "Body"))
-	describe("net/http", "NewRequest", protocol.Func{Opens: []opening{{Field: "Body", Tie: protocol.Over, Arg: 2}}})
-	describe("net/http", "NewRequestWithContext", protocol.Func{Opens: []opening{{Field: "Body", Tie: protocol.Over, Arg: 3}}})
+	describe("(*net/http.ClientConn)", "RoundTrip", sends(1, "Body"))
+	head := protocol.Func{Opens: []opening{{Protocol: body, Field: "Body", Free: true}}}
+	describe("net/http", "Head", head)
+	describe("(*net/http.Client)", "Head", head)
+
+	describe("net/http", "NewRequest", protocol.Func{Copies: []copyOf{{Field: "Method"}, {Field: "Body", Arg: 2}}})
+	describe("net/http", "NewRequestWithContext",
+		protocol.Func{Copies: []copyOf{{Field: protocol.Context}, {Field: "Method", Arg: 1}, {Field: "Body", Arg: 3}}})
+	describe("(*net/http.Request)", "Clone WithContext",
+		protocol.Func{Copies: []copyOf{{Field: protocol.Context, Arg: 1}, {Field: "Method", From: "Method"}, {Field: "Body", From: "Body"}}})
+
+	// To dump a body is to close it, and to leave a copy in its place.
+	describe("net/http/httputil", "DumpRequest DumpRequestOut DumpResponse", calls(
+		call{Field: "Body", Method: "Read", If: 1}, call{Field: "Body", Method: protocol.Replace, If: 1}))
 
 	describe("(*net/http.Request)", "FormFile", opens(file))
 	describe("(net/http.Hijacker)", "Hijack", opens(conn))
@@ -43,3 +55,9 @@ func init() {
 
 // IsResponse reports whether t is *http.Response, whose body is a resource.
 func IsResponse(t types.Type) bool { return isPointerTo(t, "net/http", "Response") }
+
+// IsRequest reports whether t is *http.Request.
+func IsRequest(t types.Type) bool { return isPointerTo(t, "net/http", "Request") }
+
+// NoBody names the variable that holds a body which needs no closing.
+const NoBody = "net/http.NoBody"

@@ -37,7 +37,7 @@ func init() {
 	describe("io", "MultiWriter NewOffsetWriter", wraps(writer, 0))
 
 	describe("bufio", "NewReader NewReaderSize NewScanner", wraps(reader, 0))
-	describe("bufio", "NewWriter NewWriterSize", wraps(buffer, 0))
+	describe("bufio", "NewWriter NewWriterSize", buffers(buffer))
 
 	describe("iter", "Pull Pull2", protocol.Func{Opens: []opening{{Result: 1, Protocol: protocol.Iterator}}})
 }

@@ -9,9 +9,9 @@ var multipart = protocol.Define(kind{Name: "multipart writer", Duty: complete, T
 
 func init() {
 	describe("mime/multipart", "NewWriter", wraps(multipart, 0))
-	describe("(*mime/multipart.Writer)", "CreateFormField CreateFormFile CreatePart", yields(entry))
+	describe("(*mime/multipart.Writer)", "CreateFormField CreateFormFile CreatePart", advances(entry))
 	describe("mime/multipart", "NewReader", wraps(reader, 0))
-	describe("(*mime/multipart.Reader)", "NextPart NextRawPart", yields(entry))
+	describe("(*mime/multipart.Reader)", "NextPart NextRawPart", advances(entry))
 	describe("(*mime/multipart.FileHeader)", "Open", opens(file))
 
 	describe("mime/quotedprintable", "NewReader", wraps(reader, 0))

@@ -9,7 +9,6 @@ var (
 		uses: "Chdir Chmod Chown Fd Read ReadAt ReadDir ReadFrom Readdir Readdirnames Seek Stat Sync Truncate " +
 			"Write WriteAt WriteString WriteTo" + deadlines,
 		closes: "Close",
-		keeps:  "Fd",
 	}
 	file    = protocol.Define(kind{Name: "file", Duty: release, Types: "os.File"}, fileMethods)
 	anyFile = protocol.Define(kind{Name: "file handle", Duty: release, Virtual: true}, fileMethods)
@@ -22,15 +21,24 @@ var (
 	})
 	fileSystem = protocol.Define(kind{Name: "file system"}, methods{uses: "Open ReadFile ReadDir ReadLink Stat Lstat"})
 
-	// Waiting for a command closes the pipes from it.
-	command = protocol.Define(kind{Name: "command", Interruptible: true, Types: "os/exec.Cmd"},
-		methods{closes: "Wait Run Output CombinedOutput"})
+	// Command is the protocol of a command, which runs once. Waiting for it
+	// reaps its process, and closes the pipes from it.
+	Command = protocol.Define(kind{Name: "command", Duty: release, Finish: "Wait", Interruptible: true, NeedsContext: true,
+		Types: "os/exec.Cmd"}, methods{
+		uses:   "Start Run Output CombinedOutput StdinPipe StdoutPipe StderrPipe",
+		closes: "Wait Run Output CombinedOutput",
+	})
 )
 
 func init() {
 	describe("os", "Open OpenFile OpenInRoot Create CreateTemp", opens(file))
 	describe("io/ioutil", "TempFile", opens(file))
 	describe("os", "Pipe", opensPair(file, false))
+	describe("(*os.File)", "Fd", protocol.Func{Opens: []opening{{Protocol: Descriptor, Tie: protocol.Over, Free: true}}})
+	describe("os", "FindProcess", protocol.Func{}) // the process is someone else's to wait for
+	describe("(os.dirFS)", "Open", opens(file))
+	describe("(*os.rootFS)", "Open", opens(file))
+	describe("(io/fs.FS)", "Open", protocol.Func{Opens: []opening{{Protocol: anyFile, ByTarget: true}}}) // it is often in memory
 	describe("os", "OpenRoot", opens(root))
 	describe("(*os.Root)", "Open OpenFile Create", opens(file))
 	describe("(*os.Root)", "OpenRoot", opens(root))
@@ -38,8 +46,9 @@ func init() {
 	behave("os", "Getenv LookupEnv", ReadsEnv)
 	cast("os", "IsExist IsNotExist IsPermission IsTimeout", ClassifiesError)
 
-	describe("os/exec", "Command CommandContext", opens(command))
-	describe("(*os/exec.Cmd)", "Start Run Output CombinedOutput", calls(
-		call{Field: "Stdin", Method: "Read"}, call{Field: "Stdout", Method: "Write"}, call{Field: "Stderr", Method: "Write"}))
+	streams := []call{{Field: "Stdin", Method: "Read"}, {Field: "Stdout", Method: "Write"}, {Field: "Stderr", Method: "Write"}}
+	describe("os/exec", "Command CommandContext", protocol.Func{Opens: []opening{{Protocol: Command, Free: true}}})
+	describe("(*os/exec.Cmd)", "Run Output CombinedOutput", calls(streams...))
+	describe("(*os/exec.Cmd)", "Start", protocol.Func{Opens: []opening{{Result: protocol.Receiver, Protocol: Command}}, Calls: streams})
 	describe("(*os/exec.Cmd)", "StdoutPipe StderrPipe", yields(pipe))
 }

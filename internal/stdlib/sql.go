@@ -49,14 +49,18 @@ func init() {
 	describe(sql+"Conn)", "PrepareContext", yields(stmt))
 	describe(sql+"Tx)", "Prepare PrepareContext Stmt StmtContext",
 		protocol.Func{Opens: []opening{{Protocol: stmt, Tie: protocol.Within, Free: true}}})
-	for _, recv := range []string{"DB)", "Stmt)"} {
-		describe(sql+recv, "Query QueryContext", opens(rows))
-		describe(sql+recv, "QueryRow QueryRowContext", opens(row))
-	}
+	describe(sql+"DB)", "Query QueryContext", opens(rows))
+	describe(sql+"DB)", "QueryRow QueryRowContext", opens(row))
+	describe(sql+"Stmt)", "Query QueryContext", protocol.Func{Opens: []opening{{Protocol: rows, Tie: protocol.Within, From: protocol.Owner}}})
+	describe(sql+"Stmt)", "QueryRow QueryRowContext", protocol.Func{Opens: []opening{{Protocol: row, Tie: protocol.Within, From: protocol.Owner}}})
 	describe(sql+"Conn)", "QueryContext", opens(rows))
 	describe(sql+"Conn)", "QueryRowContext", opens(row))
 	describe(sql+"Tx)", "Query QueryContext", yields(rows))
 	describe(sql+"Tx)", "QueryRow QueryRowContext", yields(row))
+
+	sentinels["database/sql.ErrTxDone"] = tx
+	sentinels["database/sql.ErrConnDone"] = dbConn
+	sentinels["database/sql/driver.ErrBadConn"] = dbConn
 }
 
 // IsQuery reports whether p is the protocol of a query's result, which ends with its transaction.

@@ -22,6 +22,10 @@ func ForInterface(method *types.Func) *protocol.Func {
 	switch protocol.ForType(result) {
 	case rows, row, tx:
 		return funcs["(*database/sql.DB)."+method.Name()]
+	case stmt:
+		if strings.HasPrefix(method.Name(), "Prepare") { // a transaction closes its own
+			return &protocol.Func{Opens: []opening{{Protocol: stmt, ByTarget: true}}}
+		}
 	case conn:
 		return funcs["(*net.Dialer)."+method.Name()]
 	}
@@ -71,7 +75,7 @@ func ForValue(call *ssa.CallCommon) *protocol.Func {
 		return nil
 	}
 	switch last, result := params.At(params.Len()-1).Type(), results.At(0).Type(); {
-	case isPointerTo(last, "net/http", "Request") && IsResponse(result):
+	case IsRequest(last) && IsResponse(result):
 		return doer
 	case protocol.ForType(result) == conn && strings.Contains(strings.ToLower(namesOf(call.Value)), "dial"):
 		return funcs["net.Dial"]

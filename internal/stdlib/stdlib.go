@@ -26,12 +26,19 @@ func Func(name string) *protocol.Func { return funcs[name] }
 // Funcs yields all that [Func] knows.
 func Funcs() iter.Seq2[string, *protocol.Func] { return maps.All(funcs) }
 
+var sentinels = map[string]*protocol.Protocol{}
+
+// EndedBy returns the protocol of the resources that are closed already when a
+// call has returned the named error variable, or nil.
+func EndedBy(sentinel string) *protocol.Protocol { return sentinels[sentinel] }
+
 // The tables use these names.
 type (
 	kind    = protocol.Protocol
 	methods = protocol.Methods
 	opening = protocol.Opening
 	call    = protocol.Call
+	copyOf  = protocol.Copy
 )
 
 const (
@@ -65,6 +72,16 @@ func opensPair(p *kind, free bool) protocol.Func {
 // wraps describes a function that returns a p which reads or writes through an argument.
 func wraps(p *kind, arg int) protocol.Func {
 	return protocol.Func{Opens: []opening{{Protocol: p, Tie: protocol.Over, Arg: arg}}}
+}
+
+// buffers is wraps for a p that takes a bufio.Writer as its own buffer.
+func buffers(p *kind) protocol.Func {
+	return protocol.Func{Opens: []opening{{Protocol: p, Tie: protocol.Buffered}}}
+}
+
+// advances describes a method that ends the last p that it has returned, and returns the next.
+func advances(p *kind) protocol.Func {
+	return protocol.Func{Opens: []opening{{Protocol: p, Tie: protocol.Latest}}}
 }
 
 // yields describes a method that returns a p which ends with the receiver.

@@ -54,14 +54,17 @@ func (c *checker) warmsUp(d *dropped) bool {
 		!hasValue(call.Signature()) || c.effects.Library && c.callsOwnPackage(call)
 }
 
-// isStatic reports whether v is a constant or a package-level variable.
+// isStatic reports whether v is a constant, a package-level variable, or what a
+// function without parameters returns.
 func isStatic(v ssa.Value) bool {
 	if load, ok := v.(*ssa.UnOp); ok {
 		v = load.X
 	}
-	switch v.(type) {
+	switch v := v.(type) {
 	case *ssa.Global, *ssa.Const:
 		return true
+	case *ssa.Call:
+		return v.Call.StaticCallee() != nil && len(v.Call.Args) == 0
 	}
 	return false
 }

@@ -20,7 +20,8 @@ import (
 func deferFix(pass *analysis.Pass, leak typestate.Leak, op explore.Operation) []analysis.SuggestedFix {
 	p := leak.Protocol
 	variable, ok := op.Assignee(leak.Result).(*ast.Ident)
-	if !ok || !leak.Local || !leak.Direct || p.Duty != protocol.Release || p == protocol.Declared || p.Finish == "Scan" {
+	if !ok || !leak.Local || !leak.Direct || p.Duty != protocol.Release || p == protocol.Declared || p.IsInferred() ||
+		p.Finish == "Scan" || leak.Exit == typestate.PileUp {
 		return nil
 	}
 	assign, _ := op.Path[1].(*ast.AssignStmt)

@@ -3,7 +3,9 @@ package unclosed
 import (
 	_ "embed"
 	"fmt"
+	"go/token"
 	"go/types"
+	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
@@ -42,9 +44,12 @@ func run(pass *analysis.Pass) (any, error) {
 // subject names the leaked resource.
 func subject(leak typestate.Leak, op explore.Operation) string {
 	variable := op.Assignee(leak.Result)
+	if leak.Result == protocol.Receiver && leak.Direct {
+		variable = op.Operand(0)
+	}
 	switch {
-	case variable == nil && leak.Direct && leak.Protocol == protocol.Iterator:
-		return "the stop function from " + op.Callee()
+	case variable == nil && leak.Direct && isFunc(leak.Protocol):
+		return "the " + leak.Protocol.Finish + " function from " + op.Callee()
 	case variable == nil:
 		return fmt.Sprintf("the %s from %s", leak.Protocol.Name, op.Callee())
 	case !leak.Direct:
@@ -56,26 +61,50 @@ func subject(leak typestate.Leak, op explore.Operation) string {
 }
 
 func finished(leak typestate.Leak) string {
-	switch leak.Protocol.Finish {
-	case "Rollback":
+	switch p := leak.Protocol; {
+	case p.IsTransaction() && p.Finish == "Rollback":
 		return "committed or rolled back"
-	case "Flush":
-		return "flushed"
-	case "Scan":
-		return "scanned"
-	case "stop":
-		if leak.Direct {
-			return "called"
-		}
+	case p.IsTransaction():
+		return "committed or " + participle(p.Finish)
+	case isFunc(p) && leak.Direct:
+		return "called"
+	case p.Single:
 		return "stopped"
 	}
-	return "closed"
+	return participle(leak.Protocol.Finish)
+}
+
+// isFunc reports whether a resource is closed by calling it.
+func isFunc(p *protocol.Protocol) bool { return !token.IsExported(p.Finish) }
+
+// participle says what the named method has done to its receiver.
+func participle(method string) string {
+	switch verb := strings.ToLower(method); verb {
+	case "rollback":
+		return "rolled back"
+	case "shutdown":
+		return "shut down"
+	case "cleanup":
+		return "cleaned up"
+	case "wait":
+		return "waited for"
+	case "quit":
+		return verb
+	case "scan", "stop", "commit":
+		return verb + verb[len(verb)-1:] + "ed"
+	default:
+		return strings.TrimSuffix(verb, "e") + "ed"
+	}
 }
 
 func exit(pass *analysis.Pass, leak typestate.Leak, op explore.Operation) string {
 	switch leak.Exit {
 	case typestate.FunctionEnd:
 		return "the function ends at " + report.Line(pass.Fset.Position(leak.ExitPos))
+	case typestate.Taken:
+		return "its output is taken at " + report.Line(pass.Fset.Position(leak.ExitPos))
+	case typestate.PileUp:
+		return "the function returns: the defer at " + report.Line(pass.Fset.Position(leak.ExitPos)) + " is in a loop that has no bound"
 	case typestate.NextIteration:
 		if loop := op.Loop(); loop != nil {
 			return "the next iteration of the loop at " + report.Line(pass.Fset.Position(loop.Pos()))

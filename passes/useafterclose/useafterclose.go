@@ -7,6 +7,7 @@ import (
 	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
@@ -54,6 +55,10 @@ func message(pass *analysis.Pass, m typestate.Misuse, operand ast.Expr) string {
 	}
 	text := fmt.Sprintf("%s is used after %s was closed", subject, closed)
 	switch {
+	case m.Protocol == stdlib.Cancel:
+		text = fmt.Sprintf("%s is used after %s was canceled", subject, closed)
+	case m.Protocol == stdlib.Command && m.Direct:
+		text = fmt.Sprintf("%s is used after it has run", subject)
 	case m.Async:
 		text = fmt.Sprintf("%s is used by a goroutine that is not waited for before %s is closed", subject, closed)
 	case m.Protocol == protocol.Channel && m.Direct && m.Method == "send":

@@ -1,9 +1,11 @@
 package fate
 
 import (
+	"go/types"
 	"maps"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"github.com/aliasvet/aliasvet/internal/wire"
 )
 
@@ -26,7 +28,7 @@ func (c *Callee) Refines(method *Callee) bool {
 // Fork returns an Inferrer that knows what s has found so far, and can be used
 // beside it. It finds other packages' summaries with imported.
 func (s *Inferrer) Fork(imported func(name string) *Summary) *Inferrer {
-	fork := New(s.protocols, imported)
+	fork := New(s.protocols, s.inferred, imported)
 	fork.summaries, fork.holds = maps.Clone(s.summaries), maps.Clone(s.holds)
 	return fork
 }
@@ -39,3 +41,9 @@ func (s *Summary) Code(c *wire.Codec) {
 		wire.Slice(c, &p.Methods, wire.Text)
 	})
 }
+
+// Borrows reports whether c only shows its i'th argument, in a call with n.
+func (c *Callee) Borrows(i, n int) bool { return c != nil && c.Role == stdlib.Prints && i == n-1 }
+
+// InferredFor returns the protocol that was inferred for t or what it points to, or nil.
+func (s *Inferrer) InferredFor(t types.Type) *protocol.Protocol { return s.inferred.ForType(t) }

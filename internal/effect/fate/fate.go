@@ -16,6 +16,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol/infer"
 	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
@@ -77,6 +78,12 @@ type Callee struct {
 	Protocol *protocol.Protocol // of the receiver
 	Method   string
 	Func     *protocol.Func
+	Role     stdlib.Role
+
+	// What has been inferred counts only if nothing is declared or written down.
+	Opens    []protocol.Opening
+	Inferred *protocol.Protocol // of the receiver
+
 	Body     *ssa.Function // nil unless it can be analyzed here
 	Imported *Summary
 }
@@ -108,6 +115,7 @@ func (c *Callee) IsTesting() bool {
 // A Inferrer makes the summaries of one package.
 type Inferrer struct {
 	protocols *protocol.Set
+	inferred  infer.Tables
 	imported  func(name string) *Summary
 	callees   map[*ssa.Function]*Callee
 	methods   map[*types.Func]*Callee
@@ -116,9 +124,10 @@ type Inferrer struct {
 }
 
 // New returns a Inferrer that finds other packages' summaries with imported.
-func New(protocols *protocol.Set, imported func(name string) *Summary) *Inferrer {
+func New(protocols *protocol.Set, inferred infer.Tables, imported func(name string) *Summary) *Inferrer {
 	return &Inferrer{
 		protocols: protocols,
+		inferred:  inferred,
 		imported:  imported,
 		callees:   map[*ssa.Function]*Callee{},
 		methods:   map[*types.Func]*Callee{},
@@ -132,6 +141,9 @@ func (s *Inferrer) Named(name string, sig *types.Signature) *Callee {
 	c := &Callee{Name: name, Func: cmp.Or(s.protocols.Func(name, sig), stdlib.Func(name)), Imported: s.imported(name)}
 	if !strings.Contains(name, "$") { // a literal, method value or method expression
 		c.Protocol, c.Method = protocol.ForMethod(name)
+	}
+	if c.Role = stdlib.RoleOf(name); !c.IsModelled() {
+		c.Opens, c.Inferred = s.inferred.Openings(name), s.inferred.Receiver(name)
 	}
 	return c
 }
@@ -199,6 +211,9 @@ func (s *Inferrer) infer(fn *ssa.Function) *Summary {
 			t := tracer{Inferrer: s, fn: fn, index: i, origin: v}
 			t.follow(v, itself)
 			p = t.conclude()
+		}
+		if c := s.Static(fn); i == 0 && c.Inferred != nil {
+			p.Fate |= fateOf(c.Inferred.Effect(c.Method))
 		}
 		sum.Params = append(sum.Params, p)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -188,6 +189,9 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 	}
 	if _, literal := v.(*ssa.MakeClosure); call.Value == v && !call.IsInvoke() && !literal {
 		t.Fate |= Invoked
+		if stdlib.IsCancelFunc(v.Type()) {
+			t.Fate |= Closed
+		}
 	}
 	c := t.Callee(call)
 	if c.EndsPath(call.Signature().Results()) {
@@ -235,6 +239,10 @@ func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
 			p.Fate |= Used
 		}
 		return p
+	case c != nil && i == 0 && c.Inferred != nil && c.Body == nil:
+		return Param{Fate: fateOf(c.Inferred.Effect(c.Method)) | Used | Written | Returned, Methods: []string{c.Method}}
+	case c.Borrows(i, len(Args(call))):
+		return Param{}
 	case c != nil && c.Func.Mentions(i):
 		return Declared(c.Func, i)
 	case c == nil || call.IsInvoke():
@@ -256,11 +264,18 @@ func Unknown(t types.Type) Param {
 // Declared returns what a function with effects f does with its i'th argument.
 func Declared(f *protocol.Func, i int) (p Param) {
 	for _, o := range f.Opens {
-		if o.Tie == protocol.Over && o.Arg == i {
+		if o.Tie.Wraps() && o.Arg == i {
 			p.Fate |= Returned | Used
-			if o.Protocol == nil {
-				p.Fate |= Owned // whoever sends a request closes its body
+			if o.Result == protocol.Global {
+				p.Fate |= Kept | Owned
 			}
+		}
+	}
+	for _, c := range f.Copies {
+		if c.Arg == i && c.Global {
+			p.Fate |= Kept | Owned
+		} else if c.Arg == i {
+			p.Fate |= Returned | Used | Owned // whoever sends a request closes its body
 		}
 	}
 	for _, c := range f.Calls {

@@ -2,6 +2,7 @@ package fate
 
 import (
 	"go/token"
+	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/internal/stdlib"
@@ -48,7 +49,7 @@ func (s *Inferrer) callTraits(call *ssa.CallCommon) Trait {
 	switch {
 	case c.EndsPath(call.Signature().Results()):
 		return 0
-	case c == nil, c.Name == "log.SetOutput", c.Name == "log/slog.SetDefault":
+	case c == nil, c.Func != nil && slices.ContainsFunc(c.Func.Copies, func(c protocol.Copy) bool { return c.Global }):
 		return WritesShared
 	case c.IsModelled(), call.IsInvoke() && (protocol.IsTransfer(c.Method) || c.Protocol.Effect(c.Method)&protocol.Closes != 0):
 		return 0
@@ -83,7 +84,7 @@ func (s *Inferrer) isFailure(v ssa.Value) bool {
 		return sentinel
 	case *ssa.Call:
 		c := s.Callee(v.Common())
-		return c != nil && (c.Name == "fmt.Errorf" || s.Of(c).Has(NeverNil))
+		return c != nil && (c.Role == stdlib.MakesError || s.Of(c).Has(NeverNil))
 	}
 	return false
 }

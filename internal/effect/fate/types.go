@@ -13,7 +13,7 @@ func (s *Inferrer) CanHold(t types.Type) bool {
 		holds, ok := s.holds[t.Origin()]
 		if !ok {
 			s.holds[t.Origin()] = true // the answer for a recursive type
-			holds = protocol.ForType(t) != nil || s.protocols.Declares(t) ||
+			holds = protocol.ForType(t) != nil || s.InferredFor(t) != nil || s.protocols.Declares(t) ||
 				!isInert(t) && s.CanHold(t.Origin().Underlying())
 			s.holds[t.Origin()] = holds
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/protocol/infer"
 	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
@@ -47,6 +48,9 @@ type Result struct {
 	// Problems lists the malformed declarations.
 	Problems []protocol.Problem
 
+	// Inferred holds the protocols of the package, and of those that it can call.
+	Inferred infer.Tables
+
 	fates   *fate.Inferrer // nil if there is nothing to explore
 	imports *imports
 }
@@ -54,6 +58,7 @@ type Result struct {
 // A fatesFact describes the exported functions of a package.
 type fatesFact struct {
 	funcs        funcTable
+	inferred     []inferredTable
 	declarations []protocol.Declaration // of the package and all below it; sorted
 }
 
@@ -64,6 +69,7 @@ func (f *fatesFact) GobDecode(data []byte) error { return wire.Unseal(data, f.co
 
 func (f *fatesFact) code(c *wire.Codec) {
 	f.funcs.code(c)
+	wire.Slice(c, &f.inferred, codeInferred)
 	wire.Slice(c, &f.declarations, func(c *wire.Codec, d *protocol.Declaration) {
 		wire.Text(c, &d.Verb)
 		wire.Text(c, &d.Func)
@@ -72,7 +78,7 @@ func (f *fatesFact) code(c *wire.Codec) {
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	res := &Result{Result: pass.ResultOf[pointsto.Analyzer].(*pointsto.Result), imports: new(imports)}
+	res := &Result{Result: pass.ResultOf[pointsto.Analyzer].(*pointsto.Result), Inferred: infer.Tables{}, imports: new(imports)}
 	if res.Pkg == nil || len(pass.Files) == 0 {
 		return res, nil
 	}
@@ -81,6 +87,9 @@ func run(pass *analysis.Pass) (any, error) {
 		if fact := new(fatesFact); pass.ImportPackageFact(pkg, fact) {
 			res.imports.add(pkg, fact.funcs)
 			decls = append(decls, fact.declarations...)
+			for _, t := range fact.inferred {
+				res.Inferred[t.path] = infer.Decode(t.encoded)
+			}
 		}
 	}
 	slices.SortFunc(decls, protocol.Declaration.Compare)
@@ -93,7 +102,11 @@ func run(pass *analysis.Pass) (any, error) {
 		}
 	}
 
-	res.fates = fate.New(protocol.NewSet(slices.Concat(decls, declared)), res.imports.fates)
+	set := protocol.NewSet(slices.Concat(decls, declared))
+	contain.Do("package "+pass.Pkg.Path(), func() {
+		res.Inferred[pass.Pkg.Path()] = infer.Infer(infer.Package{Pkg: res.Pkg, Funcs: res.Funcs, Files: pass.Files, Declared: set, Imports: res.Inferred})
+	})
+	res.fates = fate.New(set, res.Inferred, res.imports.fates)
 	funcs := map[string]funcFact{}
 	for _, fn := range exported(pass, res.Funcs) {
 		callee := res.fates.Static(fn)
@@ -101,7 +114,7 @@ func run(pass *analysis.Pass) (any, error) {
 			funcs[callee.Name] = funcFact{name: []byte(callee.Name), fates: wire.Encode(fates.Code)}
 		}
 	}
-	pass.ExportPackageFact(&fatesFact{newFuncTable(pass.Pkg, funcs), decls})
+	pass.ExportPackageFact(&fatesFact{newFuncTable(pass.Pkg, funcs), relayed(pass.Pkg, res.Inferred), decls})
 	return res, nil
 }
 

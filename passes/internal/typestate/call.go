@@ -24,7 +24,19 @@ func (x *observer) OnInstr(next []*paths.State, st *paths.State, instr ssa.Instr
 			}
 		}
 		next = append(next, x.timeOut(st, instr)...)
+	case *ssa.UnOp:
+		if instr.Op == token.ARROW && isDone(instr.X) {
+			releaseKind(st, stdlib.Cancel)
+		}
+	case *ssa.Convert:
+		if v := x.Value(st, instr.X); isDescriptor(st, v) {
+			x.Define(st, instr, v)
+			return append(next, st)
+		}
+	case *ssa.Store:
+		x.storeDescriptor(st, instr)
 	case *ssa.FieldAddr:
+		x.reachInto(st, instr)
 		// A *net.TCPConn is the same resource as the net.conn in it.
 		field := gotypes.Field(instr.X.Type(), instr.Field)
 		if field != nil && field.Embedded() && protocol.ForType(field.Type()) != nil && protocol.ForType(instr.X.Type()) != nil {
@@ -48,6 +60,7 @@ func (x *observer) OnCall(st *paths.State, c *paths.Call) []*paths.State {
 		return x.perform(st, c.Args[0], x.usage(c, 0, protocol.Channel, name))
 	case name == "" && c.Instr != nil:
 		x.checkHandedOver(st, c)
+		x.passDescriptors(st, c)
 		if stop := x.stopOf(st, c.Fn); stop != nil && !c.Abstract {
 			return x.pull(st, stop, c)
 		}
@@ -62,17 +75,17 @@ func (x *observer) OnCallee(st *paths.State, callee *fate.Callee, c *paths.Call)
 	if states, ok := x.Model(st, callee, c); ok {
 		return states
 	}
-	if c.Abstract || callee.IsModelled() {
+	if callee.IsModelled() {
 		return x.operate(st, callee, c, c.Abstract || callee.Protocol != nil)
 	}
-	return x.enter(st, callee, c)
+	return x.callInferred(st, callee, c)
 }
 
 func (x *observer) OnUnseen(st *paths.State, callee *fate.Callee, c *paths.Call) []*paths.State {
 	states := x.opaque(st, callee, c, 0)
 	if callee == nil && c.Instr != nil {
 		if f := stdlib.ForValue(c.Instr.Common()); f != nil {
-			return x.open(st, f.Opens, c)
+			return x.open(st, f, c)
 		}
 	}
 	return states
@@ -87,7 +100,7 @@ func (x *observer) opaque(st *paths.State, callee *fate.Callee, c *paths.Call, s
 
 func (x *observer) OnPass(st *paths.State, callee *fate.Callee, c *paths.Call, i int, p fate.Param) bool {
 	arg := c.Args[i]
-	if callee != nil && callee.Func.Mentions(i) {
+	if callee != nil && callee.Func.Mentions(i) || callee.Borrows(i, len(c.Args)) {
 		return false
 	}
 	if t := c.ArgType(i); t != nil && (callee == nil || x.Of(callee) == nil) {
@@ -113,7 +126,7 @@ func (x *observer) OnEscape(st *paths.State, o paths.Object) {
 	if r.opened != nil {
 		x.handedOn[r.opened.call] = true
 	}
-	r.owed, r.flushed = false, false
+	r.owed, r.flushed, r.taken = false, false, token.NoPos
 	update(st, r.mayReopen())
 }
 
@@ -124,6 +137,8 @@ func (x *observer) OnAssume(st *paths.State, cond *key.Key, want paths.Truth) {
 	case cond.Op == key.Is && !cond.Has(key.Input):
 		x.Escape(st, cond.A) // its type decides whether it is closed
 	case cond.Op == key.Equal && want == paths.Yes:
-		releaseEmptyBody(st, cond)
+		releaseBySentinel(st, cond.A, cond.B)
+		releaseBySentinel(st, cond.B, cond.A)
 	}
+	releaseInvalid(st, cond, want)
 }

@@ -75,8 +75,10 @@ func (r *rule) isActiveCall(call *ssa.CallCommon, f func(*ssa.CallCommon, *fate.
 		return stdlib.ForValue(call) != nil
 	case callee.EndsPath(call.Signature().Results()):
 		return false
+	case callee.Opens != nil, callee.Inferred != nil && callee.Inferred.Effect(callee.Method)&(protocol.Closes|protocol.Resets) != 0:
+		return true
 	case callee.IsModelled(), call.IsInvoke():
-		return callee.Func != nil || callee.Protocol.Effect(callee.Method)&protocol.Closes != 0
+		return callee.Func.IsEventful() || callee.Protocol.Effect(callee.Method)&(protocol.Closes|protocol.Resets) != 0
 	default:
 		return f(call, callee)
 	}
@@ -116,7 +118,7 @@ func isEventful(s *paths.Summary) bool {
 func (x *observer) Concerns(st *paths.State, c *paths.Call) bool {
 	if c.Abstract {
 		method := x.Abstract(c.Instr.Common().Method)
-		if method.Func != nil || protocol.IsTransfer(method.Method) || resourceOf(st, c.Args[0]).protocol != nil || c.Args[0].Has(key.Input) {
+		if method.Func != nil || method.Opens != nil || protocol.IsTransfer(method.Method) || resourceOf(st, c.Args[0]).protocol != nil || c.Args[0].Has(key.Input) {
 			return false // the name of the method says enough, or a caller can tell
 		}
 	}

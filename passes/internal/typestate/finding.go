@@ -44,10 +44,12 @@ type Leak struct {
 	ExitPos  token.Pos
 	Never    bool           // no path closes it or hands it on
 	Beside   paths.Site     // the return of a callee that gives it beside an error, if any
+	Why      string         // what the opening was inferred from, if it was
 	Branches []paths.Branch // from the opening to the exit
 
-	opening *opening
-	lent    bool
+	opening    *opening
+	lent       bool
+	ifFinished bool // it counts only if some other path closes the resource
 }
 
 // An Exit is how a path leaves a resource behind.
@@ -57,6 +59,8 @@ const (
 	Return Exit = iota
 	FunctionEnd
 	NextIteration
+	PileUp // its closing is deferred at ExitPos, in a loop with no bound
+	Taken  // it is closed only after its output is taken at ExitPos
 )
 
 // reportUse records that u finds r closed, unless it may be meant to.

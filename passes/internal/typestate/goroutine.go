@@ -84,6 +84,5 @@ func (x *observer) timeOut(st *paths.State, sel *ssa.Select) (states []*paths.St
 
 // isTimeout reports whether c waits for a timer or a context.
 func isTimeout(c *ssa.SelectState) bool {
-	call, ok := c.Chan.(*ssa.Call)
-	return paths.IsTimer(c.Chan) || ok && call.Call.IsInvoke() && call.Call.Method.FullName() == "(context.Context).Done"
+	return paths.IsTimer(c.Chan) || isDone(c.Chan)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -20,6 +21,8 @@ func (x *observer) OnReturn(st *paths.State, ret *ssa.Return, results []*key.Key
 	if syntax := x.Fn.Syntax(); syntax != nil && !ret.Pos().IsValid() {
 		how = Leak{Exit: FunctionEnd, ExitPos: syntax.End() - 1}
 	}
+	x.checkRunningOn(st, failure, how)
+	x.checkSnapshots(st, failure)
 	x.checkLeaks(st, failure, func(r resource) bool {
 		losesData := r.protocol.IsTransaction() || r.protocol.Duty == protocol.Complete
 		return losesData || !x.endsProcess()
@@ -44,6 +47,7 @@ func (x *observer) endsProcess() bool {
 func (x *observer) OnIterate(st *paths.State, header *ssa.BasicBlock) {
 	inLoop := func(r resource) bool { return x.InLoopAt(header, r.opened.call.Block()) }
 	x.checkLeaks(st, paths.Undecided, inLoop, Leak{Exit: NextIteration})
+	x.checkPileUp(st, header)
 }
 
 // checkLeaks records the resources that st owes and can no longer reach.
@@ -61,17 +65,24 @@ func (x *observer) checkLeaks(st *paths.State, failure paths.Truth, matters func
 		release(st, r.Key)
 		if r.lent && failure != paths.Yes {
 			x.handedOn[r.opened.call] = true
-		} else if x.isFault(st, r, failure) && !slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.openingID == r.opened.openingID }) {
-			leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
-			leak.Branches = st.Branches(r.opened.at)
-			x.leaks = append(x.leaks, leak)
+		} else if x.isFault(st, r, failure) {
+			x.addLeak(st, r, leak)
 		}
+	}
+}
+
+// addLeak records the leak of r, unless another path has.
+func (x *observer) addLeak(st *paths.State, r resource, leak Leak) {
+	if x.Fn.Syntax() != nil && !slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.openingID == r.opened.openingID }) {
+		leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
+		leak.Branches = st.Branches(r.opened.at)
+		x.leaks = append(x.leaks, leak)
 	}
 }
 
 // isFault reports whether leaving r behind is sure to do harm.
 func (x *observer) isFault(st *paths.State, r resource, failure paths.Truth) bool {
-	if !surelyOwed(st, r) || r.protocol.Virtual && x.InTest() {
+	if !surelyOwed(st, r) || r.protocol.Virtual && x.InTest() || r.protocol == stdlib.Cancel && hasSeenDone(st, r) {
 		return false
 	}
 	abandoned := failure == paths.Yes || failure == paths.Undecided && st.FailedAt > r.opened.at
@@ -94,12 +105,18 @@ func (x *observer) lendTransaction(st *paths.State, v *key.Key) bool {
 // writesNowhere reports whether the output of the writer w matters to no one: it
 // is discarded, or stays within a test, which may be looking at a partial one.
 func (x *observer) writesNowhere(st *paths.State, w *key.Key) bool {
+	w = x.sinkOf(st, w)
+	return w == x.Zero || w.Root().Name == "io.Discard" || x.InTest() && w.Root().Op != key.Param
+}
+
+// sinkOf returns what the writer w writes to in the end, as far as the path knows.
+func (x *observer) sinkOf(st *paths.State, w *key.Key) *key.Key {
 	for range paths.MaxNesting {
 		if inner := x.Ghost(st, w, overField); inner != nil {
 			w = inner.Unboxed()
 		}
 	}
-	return w == x.Zero || w.Root().Name == "io.Discard" || x.InTest() && w.Root().Op != key.Param
+	return w
 }
 
 // passDuties keeps for the caller the duties that it is able to meet.
@@ -122,7 +139,7 @@ func (x *observer) passDuties(st *paths.State, results []*key.Key) {
 func (x *observer) callerCanClose(st *paths.State, r resource, results []*key.Key) bool {
 	holds := func(v *key.Key, t types.Type) bool { return x.Holds(st, v, r.Key) && x.isCloser(t) }
 	for i, result := range results {
-		if holds(result, x.Fn.Signature.Results().At(i).Type()) {
+		if holds(result, x.Fn.Signature.Results().At(i).Type()) || result == r.Key && r.protocol == stdlib.Descriptor {
 			return true
 		}
 	}
@@ -134,7 +151,7 @@ func (x *observer) callerCanClose(st *paths.State, r resource, results []*key.Ke
 
 // isCloser reports whether the holder of a value of type t can close what it holds.
 func (x *observer) isCloser(t types.Type) bool {
-	if protocol.ForType(t) != nil {
+	if protocol.ForType(t) != nil || x.InferredFor(t) != nil {
 		return true
 	}
 	if _, ok := t.Underlying().(*types.Signature); ok {
@@ -177,11 +194,12 @@ func closesItself(t types.Type) bool {
 func (x *observer) reportLeaks() {
 	for _, leak := range x.leaks {
 		o := leak.opening
-		if leak.lent && !x.committed[o.call] || x.rule.leaked[o.openingID] { // for another variant
+		if leak.lent && !x.committed[o.call] || leak.ifFinished && !x.finished[o.call] || x.rule.leaked[o.openingID] { // for another variant
 			continue
 		}
 		leak.Call, leak.Result, leak.Field, leak.Direct = o.call.Common().Pos(), o.result, o.field, o.direct
 		leak.Local = !x.Partial && !x.IsVariant && !x.handedOn[o.call] && !x.InLoop(o.call.Block())
+		leak.Why = o.why
 		leak.Never, leak.Beside = !x.Partial && !x.handedOn[o.call] && !x.finished[o.call], o.beside
 		x.rule.leaked[o.openingID] = true
 		x.rule.findings.Leaks = append(x.rule.findings.Leaks, leak)

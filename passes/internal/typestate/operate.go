@@ -7,6 +7,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -14,26 +15,27 @@ import (
 // that may have one.
 func (x *observer) operate(st *paths.State, callee *fate.Callee, c *paths.Call, isMethod bool) []*paths.State {
 	states, skip := []*paths.State{st}, 0
+	var p *protocol.Protocol
 	var effect protocol.Effect
+	f := callee.Func
 	if isMethod && !callee.Func.Mentions(0) || callee.Protocol != nil {
-		p := protocolOf(resourceOf(st, c.Args[0].Unboxed()), callee.Protocol)
+		p = protocolOf(resourceOf(st, c.Args[0].Unboxed()), callee.Protocol)
 		effect, skip = p.Effect(callee.Method), 1
 		states = x.perform(st, c.Args[0], x.usage(c, 0, p, callee.Method))
 	}
-	if callee.Func != nil {
-		for _, inner := range callee.Func.Calls {
+	if f != nil {
+		for _, inner := range f.Calls {
 			states = paths.Each(states, func(st *paths.State) []*paths.State { return x.callOnArg(st, c, inner) })
 		}
 	}
 	return paths.Each(states, func(st *paths.State) []*paths.State {
 		if effect&protocol.Resets != 0 && len(c.Args) > 1 {
-			x.Escape(st, c.Args[0])
-			x.Store(st, x.Field(c.Args[0], overField), c.Args[1])
+			x.reset(st, p, c)
 			return []*paths.State{st}
 		}
 		x.opaque(st, callee, c, skip)
-		if callee.Func != nil && len(callee.Func.Opens) > 0 && c.Instr != nil {
-			return x.open(st, callee.Func.Opens, c)
+		if f != nil && len(f.Opens)+len(f.Copies) > 0 && c.Instr != nil {
+			return x.open(st, f, c)
 		}
 		return x.mayEnd(st, effect, c)
 	})
@@ -47,7 +49,10 @@ func protocolOf(r resource, static *protocol.Protocol) *protocol.Protocol {
 }
 
 func (x *observer) callOnArg(st *paths.State, c *paths.Call, inner protocol.Call) []*paths.State {
-	if inner.Arg >= len(c.Args) {
+	if inner.Arg == protocol.Global {
+		return x.callOnGlobal(st, c, inner)
+	}
+	if inner.Arg >= len(c.Args) || inner.If > 0 && st.Truth(c.Args[inner.If]) == paths.No {
 		return []*paths.State{st}
 	}
 	obj := c.Args[inner.Arg]
@@ -57,16 +62,39 @@ func (x *observer) callOnArg(st *paths.State, c *paths.Call, inner protocol.Call
 		if obj == x.Zero {
 			return nil
 		}
-		if held := x.Ghost(st, obj, key.Holds); held != nil {
-			x.Escape(st, held)
-		}
-		obj = x.Load(st, x.Field(obj, inner.Field)).Mark(key.Reference)
+		obj = x.fieldOf(st, obj, inner.Field)
+	}
+	if inner.Method == protocol.Replace {
+		x.Escape(st, obj)
+		x.Store(st, x.Field(c.Args[inner.Arg], inner.Field), x.Fresh(key.Unknown, c.Step, -2))
+		return []*paths.State{st}
+	} else if inner.Method == "Read" {
+		x.noteSnapshot(st, obj, true)
 	}
 	var p *protocol.Protocol
 	if strings.HasPrefix(inner.Method, "#") {
 		obj, p = obj.Unboxed(), protocolOf(resourceOf(st, obj.Unboxed()), protocol.Declared)
 	}
 	return x.perform(st, obj, x.usage(c, inner.Arg, p, inner.Method))
+}
+
+// callOnGlobal calls a method of what a variable of the library holds.
+func (x *observer) callOnGlobal(st *paths.State, c *paths.Call, inner protocol.Call) []*paths.State {
+	var addr *key.Key
+	for name := range strings.FieldsSeq(inner.Field) {
+		if addr = x.Global(name); st.Known(addr) != nil {
+			break
+		}
+	}
+	obj := x.Load(st, addr)
+	u := x.usage(c.WithArgs([]*key.Key{obj}), 0, nil, inner.Method)
+	u.Subject = nil
+	if inner.Method != "Close" {
+		x.mayCall(st, obj, u)
+		return []*paths.State{st}
+	}
+	x.Store(st, addr, x.Zero)
+	return x.perform(st, obj, u)
 }
 
 // perform calls a method of obj on this path.
@@ -127,7 +155,7 @@ func (x *observer) close(st *paths.State, obj *key.Key, p *protocol.Protocol, ho
 	if r.Key.IsConstant() || r.closed != nil || r.protocol.Effect(how.Method)&protocol.Closes == 0 {
 		return []*paths.State{st}
 	}
-	if r.opened == nil && !r.Key.Has(key.Input) {
+	if r.opened == nil && !r.Key.Has(key.Input) || r.protocol == stdlib.Descriptor {
 		x.Escape(st, r.Key) // it may be, or hold, something known by another name
 	}
 	if r.opened != nil {
@@ -138,9 +166,12 @@ func (x *observer) close(st *paths.State, obj *key.Key, p *protocol.Protocol, ho
 	}
 	r.closed, r.owed, r.Contested, r.Since = how, false, false, x.Now()
 	update(st, r)
-	for _, part := range resources(st, func(part resource) bool { return part.owed && x.Ghost(st, part.Key, withinField) == r.Key }) {
-		x.finished[part.opened.call] = true
-		release(st, part.Key)
+	// What lies within it ends with it, and so may what it is a part of.
+	for _, other := range resources(st, func(o resource) bool {
+		return o.owed && (x.Ghost(st, o.Key, withinField) == r.Key || r.Key.Under(o.Key))
+	}) {
+		x.finished[other.opened.call] = true
+		release(st, other.Key)
 	}
 	x.checkRunning(st, r)
 	return []*paths.State{st}
@@ -164,9 +195,17 @@ func (x *observer) mayEnd(st *paths.State, effect protocol.Effect, c *paths.Call
 	}
 	ended := st.Clone()
 	drain(ended, obj)
-	ended.Result, st.Result = x.Zero, x.True
 	if ends == paths.Yes {
-		ended.Result, st.Result = x.Fresh(key.Unknown, c.Step, -1).Mark(key.NonZero), x.Zero
+		x.setLastResult(ended, c, x.Fresh(key.Unknown, c.Step, -1).Mark(key.NonZero))
+		x.setLastResult(st, c, x.Zero)
+	} else {
+		x.setLastResult(ended, c, x.Zero)
+		x.setLastResult(st, c, x.True)
 	}
 	return []*paths.State{st, ended}
+}
+
+func (x *observer) setLastResult(st *paths.State, c *paths.Call, v *key.Key) {
+	results := resultsOf(st, max(c.Results().Len(), 1))
+	x.SetResults(st, append(results[:len(results)-1], v))
 }

@@ -1,6 +1,7 @@
 package typestate
 
 import (
+	"go/token"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/key"
@@ -11,8 +12,9 @@ import (
 
 // Ghost fields tie resources together.
 const (
-	overField   = key.Ghost + "over"       // what a wrapper reads or writes through
-	withinField = key.WeakGhost + "within" // the resource whose end is also this one's
+	overField    = key.Ghost + "over"        // what a wrapper reads or writes through
+	withinField  = key.WeakGhost + "within"  // the resource whose end is also this one's
+	contextField = key.WeakGhost + "context" // what cancels it: a context, or the resource of one
 )
 
 // cancellable marks a context that this function can cancel.
@@ -30,6 +32,7 @@ type status struct {
 	givenUp  bool               // an input's closer has failed before it got that far
 	written  bool
 	flushed  bool
+	taken    token.Pos // where its output was taken while it still held some back
 }
 
 // An opening is a call that opened a resource.
@@ -38,6 +41,7 @@ type opening struct {
 	field  string
 	direct bool // the result, or its field, is the resource itself
 	at     paths.Moment
+	why    string     // what its protocol was inferred from, if it was
 	beside paths.Site // the callee's return that gives it beside an error, if any
 }
 
@@ -70,7 +74,7 @@ func (s status) Class() int32 {
 	return 0
 }
 
-func (s status) Pinned() bool { return s.owed }
+func (s status) Pinned() bool { return s.owed || s.taken.IsValid() }
 
 func (s status) Disputed(other paths.Attr) bool {
 	t, exists := other.(status)
@@ -84,6 +88,9 @@ func (s status) Join(other paths.Attr) paths.Attr {
 	t, exists := other.(status)
 	if t.doomed == nil {
 		s.doomed = nil
+	}
+	if s.taken != t.taken {
+		s.taken = token.NoPos
 	}
 	if exists {
 		s.owed, s.lent = s.owed && t.owed, s.lent || t.lent

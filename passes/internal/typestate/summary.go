@@ -6,6 +6,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"github.com/aliasvet/aliasvet/internal/wire"
 )
 
@@ -30,8 +31,7 @@ func (x *observer) Export(st *paths.State, o paths.Object) paths.Attr {
 
 func (*rule) CodeAttr(c *wire.Codec, attr *paths.Attr) {
 	s, _ := (*attr).(status)
-	name := nameOf(s.protocol)
-	wire.Text(c, &name)
+	protocol.Code(c, &s.protocol)
 	wire.Bools(c, &s.owed, &s.written, &s.flushed, &s.drained, &s.givenUp)
 	wire.Pointer(c, &s.closed, func(c *wire.Codec, how *closing) {
 		wire.Text(c, &how.Method)
@@ -39,16 +39,8 @@ func (*rule) CodeAttr(c *wire.Codec, attr *paths.Attr) {
 	})
 	wire.Pointer(c, &s.opened, func(c *wire.Codec, o *opening) { o.beside.Code(c) })
 	if *attr == nil {
-		s.protocol = protocol.Named(name)
 		*attr = s
 	}
-}
-
-func nameOf(p *protocol.Protocol) string {
-	if p == nil {
-		return ""
-	}
-	return p.Name
 }
 
 func (x *observer) OnUpdate(st *paths.State, obj *key.Key, attr paths.Attr, interim bool) []*paths.State {
@@ -126,7 +118,7 @@ func (x *observer) locate(st *paths.State, r resource, s *paths.Summary, results
 		if st.Known(x.Field(result, "Body")) == r.Key && result.Op == key.Made {
 			o.field = "Body"
 		}
-		o.direct = result.Unboxed() == r.Key || o.field != ""
+		o.direct = result.Unboxed() == r.Key || o.field != "" || r.protocol == stdlib.Cancel && result.Op == key.Closure && result.A.B == r.Key
 		return x.Holds(st, result, r.Key)
 	})
 	if o.result >= 0 && (x.expectsNothing(o.call, o.result) || isOptional(s, o.result) && len(usersOf(o.call, o.result)) == 0) {

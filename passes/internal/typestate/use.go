@@ -1,6 +1,7 @@
 package typestate
 
 import (
+	"go/token"
 	"slices"
 	"strings"
 
@@ -118,7 +119,11 @@ func (x *observer) use(st *paths.State, obj *key.Key, u usage) {
 		}
 		return
 	}
+	x.checkContext(st, obj, u)
 	if p != nil && p.Duty == protocol.Complete {
+		if effect&(protocol.Flushes|protocol.Closes) == 0 && !u.Cleanup {
+			r.taken = token.NoPos
+		}
 		r.protocol, r.written, r.flushed = p, true, effect&protocol.Flushes != 0
 		if r.owed && r.flushed {
 			r.owed, x.finished[r.opened.call] = false, true
@@ -170,7 +175,7 @@ func (x *observer) OnLend(st *paths.State, v *key.Key) {
 
 // record leaves a use of the input r for callers to judge.
 func (x *observer) record(st *paths.State, r resource, u usage) {
-	u.Kind = nameOf(u.protocol)
+	u.Kind = u.protocol.ID()
 	u.Doubtful = u.Doubtful || r.closed != nil && !surelyClosed(st, r) || x.expectsFailure()
 	x.reads = x.reads || isReading(u.Name)
 	var closed []paths.Object

@@ -29,5 +29,6 @@ func throughCaches(name string, t time.Time, logger *slog.Logger) {
 
 func warmUp(variable string) {
 	time.Local.String()
+	time.Now().Zone()
 	os.Getenv(variable) // makes go test's cache depend on it
 }

@@ -88,3 +88,5 @@ func mailOver(conn net.Conn, from string) error {
 	}
 	return c.Mail(from)
 }
+
+func endProfile() { pprof.StopCPUProfile() }
