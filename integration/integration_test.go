@@ -111,6 +111,13 @@ func write(t *testing.T, name string, data []byte) {
 	check(t, os.WriteFile(name, data, 0o666))
 }
 
+func writeFiles(t *testing.T, dir string, files map[string]string) {
+	t.Helper()
+	for name, text := range files {
+		write(t, filepath.Join(dir, name), []byte(text))
+	}
+}
+
 func check(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {

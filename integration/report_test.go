@@ -91,6 +91,9 @@ func (r *reporter) testExample(t *testing.T) {
 		t.Errorf("findings:\n got %q\nwant %q", got, want)
 	}
 	b.want("#code .check", "typeassert", "dyncall", "purity", "useafterclose", "unclosed")
+	if steps := b.texts("#code .finding li a[href] .place"); !slices.Contains(steps, "shop/shop.go:21") {
+		t.Errorf("no step leads to the faulty call in the library: %q", steps)
+	}
 
 	root, err := filepath.Abs("..")
 	check(t, err)
@@ -183,15 +186,13 @@ func testKeyboard(b *tab) {
 
 func (r *reporter) testFilters(t *testing.T) {
 	dir := t.TempDir()
-	for name, text := range map[string]string{
+	writeFiles(t, dir, map[string]string{
 		"go.mod":        "module filters\n\ngo 1.26\n",
 		".aliasvet.yml": "exclude: [old.go]\n",
 		"old.go":        "package main\n\n//aliasvet:misspelt\n",
 		"main.go":       "package main\n\n//aliasvet:misspelt\nfunc main() { _ = any(1).(string) }\n",
 		"main_test.go":  "package main\n\n//aliasvet:misspelt\n",
-	} {
-		write(t, filepath.Join(dir, name), []byte(text))
-	}
+	})
 	b := openTab(t, r.browser, r.write(t, dir))
 	choose := func(menu, value string) {
 		b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(`{ const e = document.getElementById(%q); e.value = %q; e.dispatchEvent(new Event("change")) }`, menu, value)))
@@ -296,14 +297,12 @@ func (r *reporter) testHostile(t *testing.T) {
 
 func (r *reporter) testOutput(t *testing.T) {
 	dir := t.TempDir()
-	for name, text := range map[string]string{
+	writeFiles(t, dir, map[string]string{
 		"go.mod":           "module output\n\ngo 1.26\n",
 		"main.go":          "package main\n\nfunc main() { println(new(int)) }\n",
 		"broken/broken.go": "package broken\n\nvar x int = y\n",
 		"report.html":      "old",
-	} {
-		write(t, filepath.Join(dir, name), []byte(text))
-	}
+	})
 	pointsto, output := filepath.Join(r.bin, "pointsto"), filepath.Join(dir, "report.html")
 	for args, want := range map[string]string{
 		"./broken":          "undefined: y",

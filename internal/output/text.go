@@ -29,7 +29,7 @@ func (r *Report) Text(w io.Writer) error {
 	return out.Flush()
 }
 
-// explanation returns the steps of f, each followed by its source. A finding without steps gets its own.
+// explanation returns the steps of f, with the source of each line that they are on, or else its own.
 func (r *Report) explanation(f finding.Finding) (lines []string) {
 	if !r.Explain {
 		return nil
@@ -39,9 +39,11 @@ func (r *Report) explanation(f finding.Finding) (lines []string) {
 			lines = append(lines, fmt.Sprintf("%5d | %.200s", p.Line, strings.TrimSpace(line)))
 		}
 	}
-	for _, step := range f.Steps {
+	for i, step := range f.Steps {
 		lines = append(lines, finding.Remark{Pos: r.near(step.Pos), Text: step.Text}.String())
-		quote(step.Pos)
+		if rest := f.Steps[i+1:]; len(rest) == 0 || rest[0].Pos.Line != step.Pos.Line || rest[0].Pos.Filename != step.Pos.Filename {
+			quote(step.Pos)
+		}
 	}
 	if len(f.Steps) == 0 {
 		quote(f.Pos)

@@ -73,7 +73,7 @@ func Read(name string, flags *flag.FlagSet) ([]Setting, error) {
 		if err := dec.Decode(&doc); errors.Is(err, io.EOF) {
 			return r.settings, nil
 		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
+			return nil, fmt.Errorf("%s: %w (indent with spaces, and put a pattern that starts with * in quotes)", name, err)
 		}
 		if err := r.document(doc.Content[0]); err != nil {
 			return nil, err
@@ -170,7 +170,11 @@ func (r *reader) setting(f *flag.Flag, key, value *yaml.Node) error {
 		if item = resolve(item); item.Kind != yaml.ScalarNode {
 			return r.errorf(item, "%s takes a value or a list of values; put one that holds \": \" in quotes", f.Name)
 		}
-		s.Values = append(s.Values, text(item))
+		if strings.Contains(f.Name, ".") { // the lists of the checks hold no paths, so spaces separate too
+			s.Values = append(s.Values, strings.FieldsFunc(text(item), func(r rune) bool { return r == ',' || unicode.IsSpace(r) })...)
+		} else {
+			s.Values = append(s.Values, text(item))
+		}
 	}
 	r.settings = append(r.settings, s)
 	return nil
@@ -196,7 +200,7 @@ func text(n *yaml.Node) string {
 	if f := 0.0; n.ShortTag() == "!!float" && strings.ContainsAny(n.Value, "eE") && n.Decode(&f) == nil {
 		return strconv.FormatFloat(f, 'f', -1, 64)
 	}
-	return strings.TrimFunc(n.Value, unicode.IsSpace)
+	return strings.TrimSpace(n.Value)
 }
 
 func resolve(n *yaml.Node) *yaml.Node {

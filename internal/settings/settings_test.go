@@ -56,6 +56,7 @@ func TestVersion1(t *testing.T) {
 		"no version":    strings.Replace(text, "version: 1\n", "", 1),
 		"capitals":      strings.NewReplacer("ignore:", "Ignore:", "tests: true", "Tests: Yes").Replace(text),
 		"dotted key":    strings.Replace(text, "ignore:\n  tests", "ignore.tests", 1),
+		"spaces":        strings.Replace(text, "[example.com/a, example.com/b]", "example.com/a example.com/b", 1),
 		"exponent":      strings.Replace(text, "100000000", "1e8", 1),
 		"two documents": strings.Replace(text, "ignore:", "---\nignore:", 1),
 	} {
@@ -85,7 +86,7 @@ func TestErrors(t *testing.T) {
 		"pointsto:\n  budget: much":              `s.yml:2: invalid value "much" for pointsto.budget`,
 		"exclude: a\nexclude: b":                 "s.yml:2: exclude is set twice",
 		"exclude:\n  - a: b":                     "s.yml:2: exclude takes a value or a list",
-		"exclude:\n  - *_mock.go":                `s.yml: yaml: `,
+		"exclude:\n  - *_mock.go":                "starts with * in quotes",
 		"exclude: &a [*a]":                       "exclude takes a value or a list",
 		"colour: red\nversion: 2":                `s.yml:2: these settings have version "2"`,
 		"#" + strings.Repeat("long ", 1<<20/5+1): "larger than 1 MB",
