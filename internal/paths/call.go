@@ -108,6 +108,11 @@ func (x *Explorer) Enter(st *State, callee *fate.Callee, c *Call) []*State {
 	if s, full := x.summaryFor(st, callee, c); s != nil && x.Nesting < MaxNesting {
 		values := x.instantiate(st, s, full)
 		x.replayEvents(st, s, values, full)
+		if after := x.makeLatentCall(st, s, values); after != nil {
+			rest := *s
+			rest.WritesShared = false
+			return x.replayCases(after, &rest, values, full)
+		}
 		if !s.Partial {
 			return x.replayCases(st, s, values, full)
 		}

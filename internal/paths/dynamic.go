@@ -33,7 +33,7 @@ func (x *Explorer) invoke(st *State, method *fate.Callee, c *Call) []*State {
 	if states, ok := x.resolve(st, c); ok {
 		return states
 	}
-	return x.observer.OnCallee(st, method, c)
+	return x.invokeLatently(st, method, c)
 }
 
 // withReceiver returns a copy of c as a call of a concrete method.

@@ -33,6 +33,11 @@ func (s *Summary) Code(c *wire.Codec, rule Rule) {
 		wire.Slice(c, &k.Results, wire.Int)
 	})
 	wire.Slice(c, &s.Lost, wire.Int)
+	wire.Pointer(c, &s.Call, func(c *wire.Codec, call *LatentCall) {
+		wire.Text(c, &call.Method)
+		wire.Slice(c, &call.Args, wire.Int)
+		wire.Slice(c, &call.If, codeCondition)
+	})
 }
 
 func codeKey(c *wire.Codec, k *KeyRecord) {

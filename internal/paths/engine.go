@@ -39,13 +39,13 @@ type Engine struct {
 	rule      Rule
 	numbering *key.Numbering
 
-	summaries      map[*ssa.Function]*Summary // nil while under way, or if there is none
-	variants       map[variant]*Summary       // likewise
-	summaryNumbers map[*Summary]int32
-	functions      map[string]*fate.Callee // those that keys name
-	types          map[string]types.Type   // likewise
-	typeNames      map[types.Type]string
-	mutable        map[*types.Var]bool // the fields that are written after construction
+	summaries map[*ssa.Function]*Summary // nil while under way, or if there is none
+	variants  map[variant]*Summary       // likewise
+	numbered  int32                      // summaries so far
+	functions map[string]*fate.Callee    // those that keys name
+	types     map[string]types.Type      // likewise
+	typeNames map[types.Type]string
+	mutable   map[*types.Var]bool // the fields that are written after construction
 }
 
 // ablation names what to do without, "keys" or "pointsto", in order to measure
@@ -60,15 +60,14 @@ func New(config Config, rule Rule) *Engine {
 		config.Points = nil
 	}
 	return &Engine{
-		Config:         config,
-		rule:           rule,
-		numbering:      key.NewNumbering(config.Points),
-		summaries:      map[*ssa.Function]*Summary{},
-		variants:       map[variant]*Summary{},
-		summaryNumbers: map[*Summary]int32{},
-		functions:      map[string]*fate.Callee{},
-		types:          map[string]types.Type{},
-		typeNames:      map[types.Type]string{},
+		Config:    config,
+		rule:      rule,
+		numbering: key.NewNumbering(config.Points),
+		summaries: map[*ssa.Function]*Summary{},
+		variants:  map[variant]*Summary{},
+		functions: map[string]*fate.Callee{},
+		types:     map[string]types.Type{},
+		typeNames: map[types.Type]string{},
 	}
 }
 

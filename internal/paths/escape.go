@@ -67,3 +67,6 @@ func (x *Explorer) EscapeValue(st *State, v *key.Key) {
 		x.Escape(st, v)
 	}
 }
+
+// HasEscaped reports whether some path has let the input k escape.
+func (x *Explorer) HasEscaped(k *key.Key) bool { return x.lost.filter(k.Under) != nil }

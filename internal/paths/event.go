@@ -142,7 +142,7 @@ func (x *Explorer) replayEvents(st *State, s *Summary, values bindings, c *Call)
 		if ev.Site.Line == 0 { // the callee is a wrapper without source
 			ev.Site = x.Site(0)
 		}
-		if i := s.ParamOf(record.Object); ev.Subject == nil && 0 <= i && i < len(c.Args) {
+		if i := s.ParamOf(record.Object); ev.Subject == nil && c.Instr != nil && 0 <= i && i < len(c.Args) {
 			ev.Subject, ev.Arg = c.Args[i], i
 		}
 		obj := values[record.Object]

@@ -56,7 +56,8 @@ type Explorer struct {
 	exits        []*State
 	latent       []latent
 	lost         table[*key.Key] // inputs that have escaped
-	writesShared bool
+	latentCall   *latentCall
+	writesShared bool // other than by the latent call
 }
 
 // explore follows the paths of a function, and returns its summary.

@@ -59,12 +59,11 @@ func (x *Explorer) instantiate(st *State, s *Summary, c *Call) bindings {
 
 // stepOf returns the step in which c runs the function that s summarizes.
 func (x *Explorer) stepOf(s *Summary, c *Call) *key.Key {
-	n, ok := x.summaryNumbers[s]
-	if !ok {
-		n = int32(len(x.summaryNumbers))
-		x.summaryNumbers[s] = n
+	if s.number == 0 {
+		x.numbered++
+		s.number = x.numbered
 	}
-	return x.Intern(key.Shape{Op: key.Unknown, Name: "call", A: c.Step, N: n})
+	return x.Intern(key.Shape{Op: key.Unknown, Name: "call", A: c.Step, N: s.number})
 }
 
 // open returns the conditions that st does not decide, and whether it allows the others.

@@ -18,7 +18,10 @@ type Summary struct {
 	Partial      bool
 	Cases        []Case
 	Lost         []Ref // inputs that escape on some path
-	WritesShared bool  // some path may write shared memory
+	Call         *LatentCall
+	WritesShared bool // some path may write shared memory
+
+	number int32 // among those that one engine has applied
 }
 
 // A Ref is an index into a summary's keys, plus one so that zero is no key.
@@ -106,7 +109,10 @@ func (x *Explorer) summarize() *Summary {
 		for _, st := range exits {
 			s.Cases = append(s.Cases, s.caseOf(st))
 		}
-		if s.WritesShared = x.writesShared; len(s.Keys) <= maxKeys {
+		if x.latentCall != nil && !x.writesShared {
+			s.Call = s.latentCall(x.latentCall)
+		}
+		if s.WritesShared = x.writesShared || x.latentCall != nil; len(s.Keys) <= maxKeys {
 			return s.Summary
 		}
 	}
@@ -121,14 +127,17 @@ func (x *Explorer) summarize() *Summary {
 func (x *Explorer) summarizeEvents() summarizer {
 	s := summarizer{&Summary{Params: len(x.Fn.Params)}, x.observer, map[*key.Key]Ref{}}
 	for _, l := range x.latent {
-		record := EventRecord{Object: s.ref(l.object), Name: l.Name, Kind: l.Kind, Site: l.Site,
-			Doubtful: l.Doubtful, Cleanup: l.Cleanup, After: s.inOrder(l.after)}
-		for _, c := range l.If {
-			record.If = append(record.If, ConditionRecord{s.ref(c.Key), c.Truth, c.Kind})
-		}
-		s.Events = append(s.Events, record)
+		s.Events = append(s.Events, EventRecord{Object: s.ref(l.object), Name: l.Name, Kind: l.Kind, Site: l.Site,
+			Doubtful: l.Doubtful, Cleanup: l.Cleanup, After: s.inOrder(l.after), If: s.conditions(l.If)})
 	}
 	return s
+}
+
+func (s summarizer) conditions(conditions []Condition) (records []ConditionRecord) {
+	for _, c := range conditions {
+		records = append(records, ConditionRecord{s.ref(c.Key), c.Truth, c.Kind})
+	}
+	return records
 }
 
 func (s summarizer) ref(k *key.Key) Ref {

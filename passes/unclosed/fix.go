@@ -42,7 +42,7 @@ func deferFix(pass *analysis.Pass, leak typestate.Leak, op explore.Operation) []
 		next+1 < len(block.List) && file.PositionFor(block.List[next+1].Pos(), false).Line < nextLine {
 		return nil
 	}
-	stmt := "defer " + subject(leak, op) + "." + p.Finish + "()"
+	stmt := "defer " + strings.TrimSuffix(variable.Name+"."+leak.Field, ".") + "." + p.Finish + "()"
 	indent := strings.Repeat("\t", file.PositionFor(assign.Pos(), false).Column-1)
 	at := file.LineStart(nextLine)
 	return []analysis.SuggestedFix{{

@@ -201,7 +201,10 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 		if arg != v {
 			continue
 		}
-		p := t.passed(c, call, i)
+		p := Param{Fate: Returned}
+		if c == nil || c.Body != t.fn || i != t.index || c.IsModelled() {
+			p = t.Passed(call, i)
+		}
 		if rel == itself {
 			t.Methods = append(t.Methods, p.Methods...)
 		} else {
@@ -227,8 +230,9 @@ func (t *tracer) call(instr ssa.CallInstruction, v ssa.Value, rel relation) {
 	}
 }
 
-// passed returns what a call may do with its i'th argument.
-func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
+// Passed returns what a call may do with its i'th argument.
+func (s *Inferrer) Passed(call *ssa.CallCommon, i int) Param {
+	c := s.Callee(call)
 	switch {
 	case c != nil && i == 0 && (c.Protocol != nil || call.IsInvoke() && !c.Func.Mentions(0)):
 		p := Param{Fate: fateOf(c.Protocol.Effect(c.Method)), Methods: []string{c.Method}}
@@ -247,10 +251,8 @@ func (t *tracer) passed(c *Callee, call *ssa.CallCommon, i int) Param {
 		return Declared(c.Func, i)
 	case c == nil || call.IsInvoke():
 		return Unknown(Args(call)[i].Type())
-	case c.Body == t.fn && i == t.index:
-		return Param{Fate: Returned}
 	}
-	return t.Of(c).Param(i)
+	return s.Of(c).Param(i)
 }
 
 // Unknown returns what an unknown function may do with an argument of type t.

@@ -55,6 +55,9 @@ type Result struct {
 	imports *imports
 }
 
+// Fates returns an inferrer for the use of one pass.
+func (r *Result) Fates() *fate.Inferrer { return r.fates.Fork(r.imports.fates) }
+
 // A fatesFact describes the exported functions of a package.
 type fatesFact struct {
 	funcs        funcTable

@@ -126,6 +126,9 @@ func (x *observer) OnEscape(st *paths.State, o paths.Object) {
 	if r.opened != nil {
 		x.handedOn[r.opened.call] = true
 	}
+	if r.owed {
+		x.keep(r)
+	}
 	r.owed, r.flushed, r.taken = false, false, token.NoPos
 	update(st, r.mayReopen())
 }

@@ -1,7 +1,10 @@
 package typestate
 
 import (
+	"cmp"
+	"maps"
 	"slices"
+	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/key"
@@ -58,7 +61,8 @@ func (x *observer) releaseOnFailure(st *paths.State, err *key.Key, since paths.M
 }
 
 // noteGivingUp finds the exits at which a method like Close returns its first
-// error, with parts of its receiver still open. Its caller has done all that it can.
+// error, with parts of its receiver still open. Its caller has done all that it
+// can. A helper that is there to read such a part is no such method.
 func (x *observer) noteGivingUp(exits []*paths.State) {
 	if !x.isLikeClose() {
 		return
@@ -66,7 +70,7 @@ func (x *observer) noteGivingUp(exits []*paths.State) {
 	var parts []*key.Key
 	for _, st := range exits {
 		for _, r := range resources(st, func(r resource) bool { return r.closed != nil && r.Key.Has(key.Input) }) {
-			if r.Key.Under(x.Input(x.Fn.Params[0])) && !slices.Contains(parts, r.Key) {
+			if r.Key.Under(x.Input(x.Fn.Params[0])) && (x.reads[r.Key] == nil || isCloseName(x.Fn.Name())) && !slices.Contains(parts, r.Key) {
 				parts = append(parts, r.Key)
 			}
 		}
@@ -82,12 +86,43 @@ func (x *observer) noteGivingUp(exits []*paths.State) {
 }
 
 // isLikeClose reports whether the function is there to finish its first parameter:
-// it is given nothing to do but perhaps a context, reads nothing from that
-// parameter, and returns only an error.
+// it is given nothing to do but perhaps a context, and returns only an error.
 func (x *observer) isLikeClose() bool {
 	results := x.Fn.Signature.Results()
-	if len(x.Fn.Params) == 0 || results.Len() != 1 || !protocol.IsError(results.At(0).Type()) || x.reads {
+	if len(x.Fn.Params) == 0 || results.Len() != 1 || !protocol.IsError(results.At(0).Type()) {
 		return false
 	}
 	return x.Fn.Signature.Recv() != nil || !slices.ContainsFunc(x.Fn.Params[1:], func(p *ssa.Parameter) bool { return p.Type().String() != "context.Context" })
+}
+
+func isCloseName(name string) bool { return strings.HasPrefix(strings.ToLower(name), "close") }
+
+// findUnfinished looks for an input that the function takes it on itself to
+// close, and that an error after the first read leaves open.
+func (x *observer) findUnfinished(exits []*paths.State) {
+	results := x.Fn.Signature.Results()
+	if x.Partial || x.IsVariant || x.Fn.Syntax() == nil || results.Len() == 0 || !protocol.IsError(results.At(results.Len()-1).Type()) {
+		return
+	}
+	fails := func(st *paths.State) bool { return st.Truth(st.Results()[results.Len()-1]) == paths.Yes }
+	for _, input := range slices.SortedFunc(maps.Keys(x.reads), func(a, b *key.Key) int { return cmp.Compare(a.ID, b.ID) }) {
+		var how *closing
+		var failed *paths.State
+		consistent := input.Value != nil && !x.HasEscaped(input)
+		for _, st := range exits {
+			switch r := resourceOf(st, input); {
+			case st.Truth(input) == paths.No:
+			case !fails(st):
+				how, consistent = r.closed, consistent && r.closed != nil && r.closed.Method == "Close"
+			case failed == nil && x.reads[input].Dominates(x.returns[st].Block()) &&
+				resources(st, func(r resource) bool { return r.Key.Has(key.Input) && r.status.Class() != 0 }) == nil:
+				failed = st
+			}
+		}
+		if consistent && how != nil && failed != nil {
+			x.rule.findings.Unfinished = append(x.rule.findings.Unfinished,
+				Unfinished{x.Fn, input.Value, cmp.Or(how.via, how.Site), x.returns[failed].Pos(), failed.Branches(0)})
+			return
+		}
+	}
 }

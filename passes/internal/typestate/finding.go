@@ -11,8 +11,10 @@ import (
 
 // Findings are the breaches of protocols in a package.
 type Findings struct {
-	Misuses []Misuse
-	Leaks   []Leak
+	Misuses    []Misuse
+	Leaks      []Leak
+	Kept       []Kept
+	Unfinished []Unfinished
 }
 
 // A Misuse is a use of something closed.
@@ -32,24 +34,46 @@ type Misuse struct {
 	Branches []paths.Branch // from the close to the use
 }
 
+// An Opening is a call that gives its function a resource to close.
+type Opening struct {
+	Call     ssa.CallInstruction
+	Result   int    // which result holds it, or -1
+	Field    string // of that result
+	Direct   bool   // the result or its field is the resource, rather than holding it
+	Protocol *protocol.Protocol
+	Why      string // what it was inferred from, if it was
+}
+
 // A Leak is a resource that some path neither closes nor hands on.
 type Leak struct {
-	Call     token.Pos // of the parenthesis of the call that opens it
-	Result   int       // which result holds it, or -1
-	Field    string    // of that result
-	Direct   bool      // the result or its field is the resource, rather than holding it
-	Local    bool      // it is opened at most once, and no path hands it on
-	Protocol *protocol.Protocol
+	Opening
 	Exit     Exit
 	ExitPos  token.Pos
-	Never    bool           // no path closes it or hands it on
-	Beside   paths.Site     // the return of a callee that gives it beside an error, if any
-	Why      string         // what the opening was inferred from, if it was
 	Branches []paths.Branch // from the opening to the exit
 
-	opening    *opening
+	Local    bool       // it is opened at most once, and no path hands it on
+	Never    bool       // no path closes it or hands it on
+	NoCloser bool       // it comes in a holder that offers no way to close it
+	Beside   paths.Site // the callee's return that gives it beside an error, if any
+
 	lent       bool
 	ifFinished bool // it counts only if some other path closes the resource
+}
+
+// Kept is a resource that some path puts where paths do not follow it.
+type Kept struct {
+	Opening
+	At ssa.Instruction
+}
+
+// Unfinished is an input that a function reads and then closes whenever it
+// succeeds, but leaves open at an error return.
+type Unfinished struct {
+	Func     *ssa.Function
+	Input    ssa.Value // a parameter, or a load from a field
+	Close    paths.Site
+	Return   token.Pos
+	Branches []paths.Branch
 }
 
 // An Exit is how a path leaves a resource behind.

@@ -13,6 +13,7 @@ import (
 )
 
 func (x *observer) OnReturn(st *paths.State, ret *ssa.Return, results []*key.Key) {
+	x.returns[st] = ret
 	failure := paths.Undecided
 	if n := len(results); n > 0 && protocol.IsError(ret.Results[n-1].Type()) {
 		failure = st.Truth(results[n-1])
@@ -73,8 +74,9 @@ func (x *observer) checkLeaks(st *paths.State, failure paths.Truth, matters func
 
 // addLeak records the leak of r, unless another path has.
 func (x *observer) addLeak(st *paths.State, r resource, leak Leak) {
-	if x.Fn.Syntax() != nil && !slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.opening.openingID == r.opened.openingID }) {
-		leak.Protocol, leak.opening, leak.lent = r.protocol, r.opened, r.lent
+	if x.Fn.Syntax() != nil && !slices.ContainsFunc(x.leaks, func(l Leak) bool { return l.Call == r.opened.call && l.Result == r.opened.result }) {
+		leak.Opening, leak.lent = r.opened.describe(r.protocol), r.lent
+		leak.NoCloser, leak.Beside = r.noCloser, r.opened.beside
 		leak.Branches = st.Branches(r.opened.at)
 		x.leaks = append(x.leaks, leak)
 	}
@@ -119,7 +121,8 @@ func (x *observer) sinkOf(st *paths.State, w *key.Key) *key.Key {
 	return w
 }
 
-// passDuties keeps for the caller the duties that it is able to meet.
+// passDuties passes to the caller the duties that it is able to meet, and those
+// for what it gets in a holder that it cannot close.
 func (x *observer) passDuties(st *paths.State, results []*key.Key) {
 	owed := resources(st, isOwed)
 	if len(owed) == 0 {
@@ -128,9 +131,21 @@ func (x *observer) passDuties(st *paths.State, results []*key.Key) {
 	live := st.Reachable(results, func(c paths.Cell) bool { return !c.Addr.IsGhost() })
 	for _, r := range owed {
 		x.handedOn[r.opened.call] = true
-		if r.lent || !live.LeadsTo(r.Key) || !x.callerCanClose(st, r, results) {
-			release(st, r.Key)
+		returned := slices.ContainsFunc(results, func(v *key.Key) bool { return x.Holds(st, v, r.Key) })
+		if !slices.ContainsFunc(results, func(v *key.Key) bool { return v.Unboxed() == r.Key || st.Known(x.Field(v, "Body")) == r.Key }) {
+			x.keep(r)
 		}
+		r.noCloser = !x.callerCanClose(st, r, results)
+		r.owed = !r.lent && live.LeadsTo(r.Key) && (!r.noCloser || returned && r.protocol.Duty == protocol.Release)
+		update(st, r)
+	}
+}
+
+// keep records that r, which is owed, outlives what this function knows of it.
+func (x *observer) keep(r resource) {
+	if id := r.opened.openingID; r.protocol.Duty == protocol.Release && !x.IsVariant && x.Fn.Syntax() != nil && !x.rule.kept[id] {
+		x.rule.kept[id] = true
+		x.rule.findings.Kept = append(x.rule.findings.Kept, Kept{r.opened.describe(r.protocol), x.Instr})
 	}
 }
 
@@ -193,15 +208,14 @@ func closesItself(t types.Type) bool {
 // reportLeaks adds the function's leaks to the package's.
 func (x *observer) reportLeaks() {
 	for _, leak := range x.leaks {
-		o := leak.opening
-		if leak.lent && !x.committed[o.call] || leak.ifFinished && !x.finished[o.call] || x.rule.leaked[o.openingID] { // for another variant
+		id := openingID{leak.Call, leak.Result}
+		if leak.lent && !x.committed[leak.Call] || leak.ifFinished && !x.finished[leak.Call] || x.rule.leaked[id] { // for another variant
 			continue
 		}
-		leak.Call, leak.Result, leak.Field, leak.Direct = o.call.Common().Pos(), o.result, o.field, o.direct
-		leak.Local = !x.Partial && !x.IsVariant && !x.handedOn[o.call] && !x.InLoop(o.call.Block())
-		leak.Why = o.why
-		leak.Never, leak.Beside = !x.Partial && !x.handedOn[o.call] && !x.finished[o.call], o.beside
-		x.rule.leaked[o.openingID] = true
+		stays := !x.Partial && !x.handedOn[leak.Call]
+		leak.Local = stays && !x.IsVariant && !x.InLoop(leak.Call.Block())
+		leak.Never = stays && leak.Exit <= NextIteration && !x.finished[leak.Call]
+		x.rule.leaked[id] = true
 		x.rule.findings.Leaks = append(x.rule.findings.Leaks, leak)
 	}
 }

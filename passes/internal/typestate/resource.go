@@ -30,6 +30,7 @@ type status struct {
 	lent     bool               // unknown code has had it, and may have closed it
 	drained  bool               // an input has released itself, as rows do at their end
 	givenUp  bool               // an input's closer has failed before it got that far
+	noCloser bool               // its holder offers no way to close it
 	written  bool
 	flushed  bool
 	taken    token.Pos // where its output was taken while it still held some back
@@ -48,6 +49,10 @@ type opening struct {
 type openingID struct {
 	call   ssa.CallInstruction
 	result int
+}
+
+func (o *opening) describe(p *protocol.Protocol) Opening {
+	return Opening{o.call, o.result, o.field, o.direct, p, o.why}
 }
 
 // A closing is how a resource was closed.

@@ -12,7 +12,7 @@ import (
 
 func (x *observer) Export(st *paths.State, o paths.Object) paths.Attr {
 	r := asResource(o)
-	s := status{protocol: r.protocol, written: r.written, flushed: r.flushed}
+	s := status{protocol: r.protocol, written: r.written, flushed: r.flushed, noCloser: r.noCloser}
 	if o.Key.Has(key.Input) {
 		if s.drained, s.givenUp = r.drained, r.givenUp; r.Attr.Class() == 0 {
 			return nil
@@ -32,7 +32,7 @@ func (x *observer) Export(st *paths.State, o paths.Object) paths.Attr {
 func (*rule) CodeAttr(c *wire.Codec, attr *paths.Attr) {
 	s, _ := (*attr).(status)
 	protocol.Code(c, &s.protocol)
-	wire.Bools(c, &s.owed, &s.written, &s.flushed, &s.drained, &s.givenUp)
+	wire.Bools(c, &s.owed, &s.written, &s.flushed, &s.drained, &s.givenUp, &s.noCloser)
 	wire.Pointer(c, &s.closed, func(c *wire.Codec, how *closing) {
 		wire.Text(c, &how.Method)
 		how.Site.Code(c)

@@ -18,6 +18,7 @@ import (
 	"sync"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"golang.org/x/tools/go/analysis"
@@ -47,13 +48,14 @@ type rule struct {
 	*explore.Engine
 	findings Findings
 	active   map[*ssa.Function]bool
+	kept     map[openingID]bool
 	leaked   map[openingID]bool
 	misuses  map[*ssa.Function][]Misuse // by the declared function that showed them
 	misused  map[token.Pos]bool
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	r := &rule{active: map[*ssa.Function]bool{}, leaked: map[openingID]bool{}, misuses: map[*ssa.Function][]Misuse{}, misused: map[token.Pos]bool{}}
+	r := &rule{active: map[*ssa.Function]bool{}, kept: map[openingID]bool{}, leaked: map[openingID]bool{}, misuses: map[*ssa.Function][]Misuse{}, misused: map[token.Pos]bool{}}
 	if r.Engine = explore.NewEngine(pass, r, func() explore.Fact { return new(fact) }); r.Engine == nil {
 		return &Result{Findings: func() Findings { return Findings{} }}, nil
 	}
@@ -73,7 +75,7 @@ func (r *rule) check() Findings {
 		}
 	}
 	slices.SortStableFunc(r.findings.Misuses, func(a, b Misuse) int { return cmp.Compare(a.Pos, b.Pos) })
-	slices.SortStableFunc(r.findings.Leaks, func(a, b Leak) int { return cmp.Compare(a.Call, b.Call) })
+	slices.SortStableFunc(r.findings.Leaks, func(a, b Leak) int { return cmp.Compare(a.Call.Pos(), b.Call.Pos()) })
 	return r.findings
 }
 
@@ -82,8 +84,9 @@ type observer struct {
 	paths.Base
 	rule *rule
 
-	adopted   []resource // made by the call being applied
-	reads     bool       // some path reads from an input
+	adopted   []resource                   // made by the call being applied
+	reads     map[*key.Key]*ssa.BasicBlock // where each input is first read
+	returns   map[*paths.State]*ssa.Return
 	leaks     []Leak
 	suspects  []Misuse                     // closed streams that were handed over
 	handedOn  map[ssa.CallInstruction]bool // openings whose resource left the function on some path
@@ -95,6 +98,8 @@ func (r *rule) Observe(x *paths.Explorer) paths.Observer {
 	return &observer{
 		Base:      paths.Base{Explorer: x},
 		rule:      r,
+		reads:     map[*key.Key]*ssa.BasicBlock{},
+		returns:   map[*paths.State]*ssa.Return{},
 		handedOn:  map[ssa.CallInstruction]bool{},
 		finished:  map[ssa.CallInstruction]bool{},
 		committed: map[ssa.CallInstruction]bool{},
@@ -102,6 +107,7 @@ func (r *rule) Observe(x *paths.Explorer) paths.Observer {
 }
 
 func (x *observer) OnFinish(exits []*paths.State) {
+	x.findUnfinished(exits)
 	x.noteGivingUp(exits)
 	x.reportLeaks()
 	for _, m := range x.suspects { // no path has shown their use

@@ -177,7 +177,9 @@ func (x *observer) OnLend(st *paths.State, v *key.Key) {
 func (x *observer) record(st *paths.State, r resource, u usage) {
 	u.Kind = u.protocol.ID()
 	u.Doubtful = u.Doubtful || r.closed != nil && !surelyClosed(st, r) || x.expectsFailure()
-	x.reads = x.reads || isReading(u.Name)
+	if isReading(u.Name) && x.reads[r.Key] == nil {
+		x.reads[r.Key] = x.Instr.Block()
+	}
 	var closed []paths.Object
 	for _, r := range resources(st, func(r resource) bool { return r.Key.Has(key.Input) && surelyClosed(st, r) }) {
 		r.Attr = x.Export(st, r.Object)

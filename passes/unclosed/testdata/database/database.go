@@ -37,7 +37,7 @@ func drainedByHelper(db *sql.DB) int {
 }
 
 func unscanned(db *sql.DB) {
-	db.QueryRow("q") // want `the row from db.QueryRow is not scanned`
+	db.QueryRow("q") // want `the row from db.QueryRow is never scanned`
 }
 
 func scan(row interface{ Scan(...any) error }) error { return row.Scan() }
@@ -98,12 +98,12 @@ func finishedByDefer(db *sql.DB) (err error) {
 }
 
 func statement(db *sql.DB) {
-	stmt, _ := db.Prepare("q") // want `stmt is not closed`
+	stmt, _ := db.Prepare("q") // want `stmt is never closed`
 	stmt.Exec()
 }
 
 func connection(ctx context.Context, db *sql.DB) {
-	conn, _ := db.Conn(ctx) // want `conn is not closed`
+	conn, _ := db.Conn(ctx) // want `conn is never closed`
 	conn.PingContext(ctx)
 }
 
@@ -137,6 +137,6 @@ func first(rows *sql.Rows) (id int) {
 }
 
 func helperStopsEarly(db *sql.DB) int {
-	rows, _ := db.Query("q") // want `rows is not closed`
+	rows, _ := db.Query("q") // want `rows is never closed`
 	return first(rows)
 }

@@ -14,7 +14,7 @@ import (
 )
 
 func file(name string) ([]byte, error) {
-	f, err := os.Open(name) // want `^f is not closed before the return at direct.go:21$`
+	f, err := os.Open(name) // want `^f is never closed$`
 	if err != nil {
 		return nil, err
 	}
@@ -22,11 +22,11 @@ func file(name string) ([]byte, error) {
 }
 
 func discarded(name string) {
-	os.Create(name) // want `^the file from os.Create is not closed before the function ends at direct.go:26$`
+	os.Create(name) // want `^the file from os.Create is never closed$`
 }
 
 func scanned(name string) {
-	f, _ := os.Open(name) // want `f is not closed`
+	f, _ := os.Open(name) // want `f is never closed`
 	for s := bufio.NewScanner(f); s.Scan(); {
 	}
 }
@@ -39,7 +39,7 @@ func closedCopy(name string) {
 }
 
 func decoded(url string, v any) error {
-	resp, err := http.Get(url) // want `resp.Body is not closed`
+	resp, err := http.Get(url) // want `resp.Body is never closed`
 	if err != nil {
 		return err
 	}
@@ -68,7 +68,7 @@ func accepted(ln net.Listener) {
 }
 
 func probe(addr string) bool {
-	_, err := net.Dial("tcp", addr) // want `the connection from net.Dial is not closed`
+	_, err := net.Dial("tcp", addr) // want `the connection from net.Dial is never closed`
 	return err == nil
 }
 
@@ -78,13 +78,13 @@ func concrete(addr string) {
 }
 
 func halfOfPipe() {
-	r, w, _ := os.Pipe() // want `w is not closed`
+	r, w, _ := os.Pipe() // want `w, the write end of the pipe, is not closed`
 	w.Write(nil)
 	r.Close()
 }
 
 func archive(name string) int {
-	zr, err := zip.OpenReader(name) // want `zr is not closed`
+	zr, err := zip.OpenReader(name) // want `zr is never closed`
 	if err != nil {
 		return 0
 	}
@@ -103,8 +103,8 @@ type system interface {
 }
 
 func behindInterfaces(sys system, assets fs.FS, req *http.Request) {
-	sys.Create("a")      // want `the file handle from sys.Create is not closed`
-	sys.Dial("tcp", "a") // want `the connection from sys.Dial is not closed`
-	sys.Do(req)          // want `the HTTP response body from sys.Do is not closed`
+	sys.Create("a")      // want `the file handle from sys.Create is never closed`
+	sys.Dial("tcp", "a") // want `the connection from sys.Dial is never closed`
+	sys.Do(req)          // want `the HTTP response body from sys.Do is never closed`
 	assets.Open("a")
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func status(url string) (int, error) {
-	resp, err := http.Get(url) // want `not closed`
+	resp, err := http.Get(url) // want `never closed`
 	if err != nil {
 		return 0, err
 	} // a comment stays on its line
@@ -39,7 +39,7 @@ func returnedOnSuccess() (*os.File, error) {
 
 func inLoop(names []string) {
 	for _, name := range names {
-		f, err := os.Open(name) // want `not closed`
+		f, err := os.Open(name) // want `never closed`
 		if err != nil {
 			return
 		}

@@ -61,7 +61,7 @@ func cannotClose() { inWrapper().ReadByte() }
 func inClosure() func() error { return open().Close }
 
 func dropsCleanup() {
-	inClosure() // want `the file from inClosure is not closed`
+	inClosure() // want `the file from inClosure is never closed`
 }
 
 func inGoroutine() {
@@ -83,7 +83,7 @@ func inList() {
 }
 
 func localStruct() {
-	s := server{log: open()} // want `the file from open is not closed`
+	s := server{log: open()} // want `the file from open is never closed`
 	s.log.Sync()
 }
 
@@ -94,7 +94,7 @@ func copiedStruct() {
 }
 
 func lentToUnknown(parse func(io.Reader)) {
-	parse(open()) // want `the file from open is not closed`
+	parse(open()) // want `the file from open is never closed`
 }
 
 func inContext(ctx context.Context) context.Context {

@@ -36,7 +36,7 @@ func (s *spool) shutdown() error {
 }
 
 func wrapperLeftOpen() {
-	s, err := newSpool() // want `the file in s is not closed`
+	s, err := newSpool() // want `the file in s is never closed`
 	if err == nil {
 		s.add("x")
 	}
@@ -55,7 +55,7 @@ func (p *pair) Close() error { return p.a.Close() }
 func closeForgetsField() {
 	p := new(pair)
 	p.a, _ = os.Open("a")
-	p.b, _ = os.Open("b") // want `p.b is not closed`
+	p.b, _ = os.Open("b") // want `p.b is never closed`
 	p.Close()
 }
 
@@ -76,7 +76,7 @@ func drain(resp *http.Response) {
 }
 
 func helperOnlyLooks(url string) error {
-	resp, err := get(url) // want `resp.Body is not closed`
+	resp, err := get(url) // want `resp.Body is never closed`
 	if err != nil {
 		return err
 	}
@@ -124,7 +124,7 @@ func must[T any](v T, err error) T {
 
 func generic() {
 	must(os.Open("a")).Close()
-	must(os.Open("b")).Sync() // want `the file from os.Open is not closed`
+	must(os.Open("b")).Sync() // want `the file from os.Open is never closed`
 }
 
 func call(url string) (io.ReadCloser, error) {
@@ -164,7 +164,7 @@ func apply(f *os.File, do func(*os.File) error) error { return do(f) }
 func callbacks() {
 	f, _ := os.Open("a")
 	apply(f, (*os.File).Close)
-	g, _ := os.Open("b") // want `g is not closed`
+	g, _ := os.Open("b") // want `g is never closed`
 	apply(g, (*os.File).Sync)
 }
 
@@ -180,7 +180,7 @@ func newPipeline() *pipeline {
 }
 
 func (p *pipeline) run() {
-	f, _ := p.open("a") // want `f is not closed`
+	f, _ := p.open("a") // want `f is never closed`
 	p.inspect(f)
 	g, _ := p.open("b")
 	p.finish(g)

@@ -49,38 +49,38 @@ func firstHandshake(d *net.Dialer, addr string) (net.Conn, error) {
 }
 
 func dialled(d *tls.Dialer, addr string) {
-	c, _ := d.Dial("tcp", addr) // want `c is not closed`
+	c, _ := d.Dial("tcp", addr) // want `c is never closed`
 	c.Write(nil)
 }
 
 func hijacked(h http.Hijacker) {
-	c, _, _ := h.Hijack() // want `c is not closed`
+	c, _, _ := h.Hijack() // want `c is never closed`
 	c.Write(nil)
 }
 
 func duplicated(l *net.TCPListener) {
-	f, _ := l.File() // want `f is not closed`
+	f, _ := l.File() // want `f is never closed`
 	f.Stat()
 }
 
 func roundTrip(t http.RoundTripper, req *http.Request) bool {
-	resp, err := t.RoundTrip(req) // want `resp.Body is not closed`
+	resp, err := t.RoundTrip(req) // want `resp.Body is never closed`
 	return err == nil && resp.StatusCode == http.StatusOK
 }
 
 func redirected() error {
-	f, _ := os.Create("name") // want `f is not closed`
+	f, _ := os.Create("name") // want `f is never closed`
 	cmd := exec.Command("date")
 	cmd.Stdout = f
 	return cmd.Run()
 }
 
 func rendered(t *template.Template) error {
-	f, _ := os.Create("name") // want `f is not closed`
+	f, _ := os.Create("name") // want `f is never closed`
 	return t.Execute(f, nil)
 }
 
 func tabulated(out io.Writer) {
-	w := tabwriter.NewWriter(out, 0, 8, 1, ' ', 0) // want `w is not flushed`
+	w := tabwriter.NewWriter(out, 0, 8, 1, ' ', 0) // want `w is never flushed`
 	io.WriteString(w, "a\tb\n")
 }

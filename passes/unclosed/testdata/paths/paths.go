@@ -129,7 +129,7 @@ func deferredInLoop(names []string) {
 }
 
 func closureSeesLastValue(a, b string) {
-	f, _ := os.Open(a) // want `f is not closed`
+	f, _ := os.Open(a) // want `f is never closed`
 	defer func() { f.Close() }()
 	f, _ = os.Open(b)
 }
@@ -185,7 +185,7 @@ func guardOnShadowedError(name string, step func() error) (*os.File, error) {
 }
 
 func longLoop(name string) {
-	f, _ := os.Open(name) // want `f is not closed`
+	f, _ := os.Open(name) // want `f is never closed`
 	for i := 0; i < 10; i++ {
 		f.Sync()
 	}

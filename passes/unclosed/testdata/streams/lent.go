@@ -13,7 +13,7 @@ import (
 
 // Flushing a buffer leaves the file beneath it open.
 func buffered(name string) error {
-	f, err := os.Create(name) // want `f is not closed before the return`
+	f, err := os.Create(name) // want `f is never closed`
 	if err != nil {
 		return err
 	}
@@ -24,7 +24,7 @@ func buffered(name string) error {
 
 // Decode wraps its reader and gives that to a registered function.
 func decoded(name string) (format string, err error) {
-	f, err := os.Open(name) // want `f is not closed before the return`
+	f, err := os.Open(name) // want `f is never closed`
 	if err != nil {
 		return "", err
 	}
@@ -48,7 +48,7 @@ type Hooks struct {
 }
 
 func (h Hooks) Status(req *http.Request) int {
-	resp, err := h.Send(req) // want `resp.Body is not closed before the return`
+	resp, err := h.Send(req) // want `resp.Body is never closed`
 	if err != nil {
 		return 0
 	}
@@ -56,7 +56,7 @@ func (h Hooks) Status(req *http.Request) int {
 }
 
 func (h Hooks) Ping() {
-	if conn, err := h.Dial("tcp", "host"); err == nil { // want `conn is not closed`
+	if conn, err := h.Dial("tcp", "host"); err == nil { // want `conn is never closed`
 		io.WriteString(conn, "ping")
 	}
 }

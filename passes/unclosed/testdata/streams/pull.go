@@ -50,7 +50,7 @@ func (c *cursor) Next() int { v, _ := c.next(); return v }
 func (c *cursor) Close()    { c.stop() }
 
 func peek(seq iter.Seq[int]) int {
-	c := newCursor(seq) // want `the iterator in c is not stopped before the return`
+	c := newCursor(seq) // want `the iterator in c is never stopped`
 	return c.Next()
 }
 

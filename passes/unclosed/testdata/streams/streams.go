@@ -11,7 +11,7 @@ type store interface {
 }
 
 func read(s store) ([]byte, error) {
-	_, content, err := s.Open("id") // want `content is not closed before the return`
+	_, content, err := s.Open("id") // want `content is never closed`
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func abandon(s store, data []byte) error {
 }
 
 func uncommitted(s store, data []byte) error {
-	w, err := s.Create("id") // want `w is not closed before the return`
+	w, err := s.Create("id") // want `w is never closed`
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func TestPartialOutput(t *testing.T) {
 }
 
 func TestLeak(t *testing.T) {
-	f, _ := os.Open("a") // want `f is not closed`
+	f, _ := os.Open("a") // want `f is never closed`
 	f.Sync()
 }
 
@@ -50,6 +50,6 @@ var transport http.RoundTripper
 func TestMockResponse(t *testing.T) {
 	resp, _ := transport.RoundTrip(new(http.Request))
 	t.Log(resp.Status)
-	resp, _ = http.Get("/") // want `resp.Body is not closed`
+	resp, _ = http.Get("/") // want `resp.Body is never closed`
 	t.Log(resp.Status)
 }

@@ -17,7 +17,7 @@ import (
 
 func flushIsNotEnough(data []byte) []byte {
 	var buf bytes.Buffer
-	zw := gzip.NewWriter(&buf) // want `zw is not closed`
+	zw := gzip.NewWriter(&buf) // want `zw is never closed`
 	zw.Write(data)
 	zw.Flush()
 	return buf.Bytes()
@@ -32,21 +32,21 @@ func failureAbandonsOutput(w io.Writer, r io.Reader) error {
 }
 
 func outerOnly(w io.Writer) error {
-	zw := gzip.NewWriter(w) // want `zw is not closed`
+	zw := gzip.NewWriter(w) // want `zw is never closed`
 	tw := tar.NewWriter(zw)
 	tw.WriteHeader(nil)
 	return tw.Close()
 }
 
 func fileUnderneath() {
-	f, _ := os.Create("a") // want `f is not closed`
+	f, _ := os.Create("a") // want `f is never closed`
 	zw := gzip.NewWriter(f)
 	zw.Close()
 }
 
 func form(url string) {
 	var body bytes.Buffer
-	mw := multipart.NewWriter(&body) // want `mw is not closed`
+	mw := multipart.NewWriter(&body) // want `mw is never closed`
 	mw.WriteField("a", "b")
 	if resp, err := http.Post(url, mw.FormDataContentType(), &body); err == nil {
 		resp.Body.Close()
@@ -58,11 +58,11 @@ func boundary() string { return multipart.NewWriter(nil).Boundary() }
 func discarded(data []byte) { gzip.NewWriter(io.Discard).Write(data) }
 
 func encoded(w io.Writer, data []byte) {
-	base64.NewEncoder(base64.StdEncoding, w).Write(data) // want `the block encoder from base64.NewEncoder is not closed`
+	base64.NewEncoder(base64.StdEncoding, w).Write(data) // want `the block encoder from base64.NewEncoder is never closed`
 }
 
 func buffered(w io.Writer) {
-	out := bufio.NewWriter(w) // want `out is not flushed`
+	out := bufio.NewWriter(w) // want `out is never flushed`
 	fmt.Fprintln(out, "x")
 }
 
@@ -100,6 +100,6 @@ func sharedWithCSV() {
 }
 
 func bufferOverGzip() error {
-	zw := gzip.NewWriter(os.Stdout) // want `zw is not closed`
+	zw := gzip.NewWriter(os.Stdout) // want `zw is never closed`
 	return writeBuffered(zw)
 }

@@ -1,0 +1,71 @@
+package unclosed
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/passes/internal/explore"
+	"github.com/aliasvet/aliasvet/passes/internal/report"
+	"github.com/aliasvet/aliasvet/passes/internal/typestate"
+	"github.com/aliasvet/aliasvet/passes/unclosed/internal/owner"
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+)
+
+// checkUnfinished reports the functions that close what they are given when they
+// succeed but not when they fail, if nobody else closes it.
+func (c *checker) checkUnfinished() {
+	leaked := map[ssa.Value]bool{}
+	for _, leak := range c.found.Leaks {
+		for _, v := range owner.ResultOf(leak.Call, leak.Result) {
+			leaked[v] = true
+		}
+	}
+	for _, u := range c.found.Unfinished {
+		name, source := c.describeInput(u.Input)
+		if len(c.owners.Funcs) == 0 || gotypes.InTestFile(c.pass.Fset, u.Return) || source == nil || c.othersMayClose(u, source, leaked) {
+			continue
+		}
+		c.report(report.Finding{
+			Diagnostic: analysis.Diagnostic{Pos: u.Return, Category: "unfinished",
+				Message: fmt.Sprintf("%s is left open by this return, but closed when %s succeeds (by %s)", name, u.Func.Name(), u.Close)},
+			Severity: report.Warning,
+			Steps:    append(explore.Steps(c.pass, u.Branches), report.Step{Pos: u.Return, Text: "the function returns an error and leaves " + name + " open"}),
+		})
+	}
+}
+
+// describeInput returns the name of a parameter or of a field of one, and that parameter.
+func (c *checker) describeInput(v ssa.Value) (string, *ssa.Parameter) {
+	switch v := v.(type) {
+	case *ssa.Parameter:
+		return v.Name(), v
+	case *ssa.UnOp:
+		if addr, ok := v.X.(*ssa.FieldAddr); ok && gotypes.Field(addr.X.Type(), addr.Field) != nil {
+			base, p := c.describeInput(addr.X)
+			return base + "." + gotypes.Field(addr.X.Type(), addr.Field).Name(), p
+		}
+	}
+	return "", nil
+}
+
+// othersMayClose reports whether other code may close the input of u, which is or
+// lies in p. If a caller is reported for leaking it, that finding is enough.
+func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter, leaked map[ssa.Value]bool) bool {
+	if slot := c.owners.SlotRead(u.Input); slot != nil {
+		return slices.ContainsFunc(slot.Closes, func(read ssa.Instruction) bool { return read.Parent() != u.Func })
+	}
+	callers, i := c.owners.Callers(u.Func), slices.Index(u.Func.Params, p)
+	return len(callers) == 0 && !c.owners.IsExported(u.Func) || slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool {
+		args := fate.Args(call.Common())
+		if len(args) != len(u.Func.Params) {
+			return true
+		}
+		return slices.ContainsFunc(owner.Origins(args[i]), func(arg ssa.Value) bool {
+			_, isResult := arg.(*ssa.Extract)
+			return !isResult || leaked[arg] || c.owners.MayBeClosed(arg, call, true)
+		})
+	})
+}
