@@ -42,7 +42,8 @@ type Opening struct {
 	Arg  int    // what it is tied to
 	From string // the pseudo-field of Arg that it is tied to, if not to Arg itself
 
-	Why string // what it was inferred from
+	Kept bool   // its maker has, or had, a reference to it too, but leaves it to the caller
+	Why  string // what it was inferred from
 }
 
 // A Tie is how a new resource depends on an argument.

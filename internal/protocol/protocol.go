@@ -33,9 +33,6 @@ const (
 	Close = "#close"
 	Keep  = "#keep"
 
-	// Replace takes over what a field holds, and puts something else there.
-	Replace = "#replace"
-
 	// Share is what flushing a buffer does to the writer beneath. If that is a
 	// bufio.Writer too, bufio.NewWriter has returned it, so both are flushed.
 	Share = "#share"
@@ -94,7 +91,7 @@ func (p *Protocol) Effect(method string) Effect {
 		return Uses
 	case Close:
 		return Closes
-	case Keep, Replace:
+	case Keep:
 		return Keeps
 	case Share:
 		if p.IsBuffer() {

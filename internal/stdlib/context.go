@@ -23,6 +23,7 @@ func init() {
 	describe("context", "WithCancel WithDeadline WithDeadlineCause WithTimeout WithTimeoutCause", cancel)
 	describe("os/signal", "NotifyContext", cancel)
 	describe("context", "WithCancelCause", cancels("WithCancelCause$1", 1))
+	cast("context", "Background TODO", MakesRoot)
 	describe("context", "WithValue", protocol.Func{Copies: []copyOf{{Field: protocol.Context}}})
 }
 

@@ -6,6 +6,13 @@ import "github.com/aliasvet/aliasvet/internal/protocol"
 var blockEncoder = protocol.Define(kind{Name: "block encoder", Duty: complete, Through: "Write",
 	Types: "mime/quotedprintable.Writer"}, methods{uses: "Write", closes: "Close"})
 
+// An XML encoder flushes after each value, but not after each token.
+var xmlEncoder = protocol.Define(kind{Name: "XML encoder", Duty: complete, Finish: "Flush", Through: "Write",
+	Types: "encoding/xml.Encoder"}, methods{
+	uses:    "Encode EncodeElement EncodeToken Flush Close",
+	flushes: "Encode EncodeElement Flush Close",
+})
+
 func init() {
 	for _, pkg := range []string{"encoding/base32", "encoding/base64"} {
 		describe(pkg, "NewEncoder", wraps(blockEncoder, 1))
@@ -16,7 +23,7 @@ func init() {
 	for _, pkg := range []string{"gob", "hex", "json"} {
 		describe("encoding/"+pkg, "NewEncoder", wraps(writer, 0))
 	}
-	describe("encoding/xml", "NewEncoder", buffers(writer))
+	describe("encoding/xml", "NewEncoder", buffers(xmlEncoder))
 	for _, pkg := range []string{"ascii85", "gob", "hex", "json", "xml"} {
 		describe("encoding/"+pkg, "NewDecoder", wraps(reader, 0))
 	}

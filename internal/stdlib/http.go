@@ -40,7 +40,7 @@ func init() {
 
 	// To dump a body is to close it, and to leave a copy in its place.
 	describe("net/http/httputil", "DumpRequest DumpRequestOut DumpResponse", calls(
-		call{Field: "Body", Method: "Read", If: 1}, call{Field: "Body", Method: protocol.Replace, If: 1}))
+		call{Field: "Body", Method: "Read", If: 1}, call{Field: "Body", Method: protocol.Keep, If: 1}))
 
 	describe("(*net/http.Request)", "FormFile", opens(file))
 	describe("(net/http.Hijacker)", "Hijack", opens(conn))

@@ -25,8 +25,8 @@ var (
 		keeps:  "Outer",
 	})
 	writer = protocol.Define(kind{Name: "writer", Through: "Write",
-		Types: "io.OffsetWriter encoding/json.Encoder encoding/xml.Encoder encoding/gob.Encoder"}, methods{
-		uses: "Write WriteAt Encode EncodeElement EncodeValue",
+		Types: "io.OffsetWriter encoding/json.Encoder encoding/gob.Encoder"}, methods{
+		uses: "Write WriteAt Encode EncodeValue",
 	})
 )
 

@@ -43,7 +43,6 @@ func init() {
 	describe("crypto/tls", "Listen", opens(listener))
 	cast("(*crypto/tls.Conn)", "Handshake HandshakeContext", ShakesHands)
 
-	describe("net/rpc", "Dial DialHTTP DialHTTPPath", opens(client))
 	describe("net/smtp", "Dial", opens(client))
 	describe("net/smtp", "NewClient", protocol.Func{ // closing either one will do
 		Opens: []opening{{Protocol: client, Tie: protocol.Within, Free: true}},

@@ -32,7 +32,6 @@ var (
 
 func init() {
 	describe("os", "Open OpenFile OpenInRoot Create CreateTemp", opens(file))
-	describe("io/ioutil", "TempFile", opens(file))
 	describe("os", "Pipe", opensPair(file, false))
 	describe("(*os.File)", "Fd", protocol.Func{Opens: []opening{{Protocol: Descriptor, Tie: protocol.Over, Free: true}}})
 	describe("os", "FindProcess", protocol.Func{}) // the process is someone else's to wait for
@@ -50,5 +49,5 @@ func init() {
 	describe("os/exec", "Command CommandContext", protocol.Func{Opens: []opening{{Protocol: Command, Free: true}}})
 	describe("(*os/exec.Cmd)", "Run Output CombinedOutput", calls(streams...))
 	describe("(*os/exec.Cmd)", "Start", protocol.Func{Opens: []opening{{Result: protocol.Receiver, Protocol: Command}}, Calls: streams})
-	describe("(*os/exec.Cmd)", "StdoutPipe StderrPipe", yields(pipe))
+	describe("(*os/exec.Cmd)", "StdinPipe StdoutPipe StderrPipe", yields(pipe))
 }

@@ -1,6 +1,8 @@
 package stdlib
 
 import (
+	"iter"
+	"maps"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
@@ -25,6 +27,7 @@ const (
 	Recycles                        // puts its argument in a pool
 	Reuses                          // takes an object out of a pool, for its caller alone
 	Snapshots                       // returns what has been written to its receiver so far
+	MakesRoot                       // returns a context that is never done
 	ShakesHands                     // does nothing to a connection that package tls has dialled
 	Limits                          // returns its second argument in another guise
 )
@@ -40,6 +43,9 @@ func cast(owner, names string, r Role) {
 
 // RoleOf returns the role of the named function, or zero.
 func RoleOf(name string) Role { return roles[name] }
+
+// Roles yields all that [RoleOf] knows.
+func Roles() iter.Seq2[string, Role] { return maps.All(roles) }
 
 // IsPrompt reports whether the named function is known not to wait for another goroutine.
 func IsPrompt(name string) bool {

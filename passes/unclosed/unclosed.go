@@ -37,6 +37,7 @@ type checker struct {
 }
 
 func run(pass *analysis.Pass) (any, error) {
+	showInferred(pass)
 	c := &checker{
 		pass:     pass,
 		owners:   pass.ResultOf[owner.Analyzer].(*owner.Graph),

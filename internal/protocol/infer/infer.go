@@ -218,6 +218,7 @@ func (in *inferrer) judge(fn *ssa.Function, i int, o origin) *protocol.Opening {
 		// Whoever keeps an object cannot give back a lock that its user needs.
 		if opening == nil && in.hasCloser(t) && o.holds[p] != "" && o.releases[p] != "" && (o.shared == "" || p == lock) {
 			opening = in.newOpening(t, i, p, "it holds "+o.holds[p]+", and "+o.releases[p])
+			opening.Kept = o.shared != "" || o.taken
 		}
 	}
 	switch {
@@ -235,18 +236,19 @@ func (in *inferrer) judge(fn *ssa.Function, i int, o origin) *protocol.Opening {
 		return nil
 	}
 	recv := fn.Signature.Recv()
+	inTransaction := recv != nil && protocol.HasMethod(recv.Type(), "Commit")
 	switch reader := given(protocol.IsReader); {
+	case inTransaction && stdlib.IsQuery(opening.Protocol):
+		opening.Tie = protocol.Within
+	case inTransaction && stdlib.HoldsStatement(t):
+		opening.Tie, opening.Free = protocol.Within, true
 	case opening.Protocol.Duty == protocol.Complete && writer < 0:
 		return nil
-	case o.probes || in.activityOf(fn)&probes != 0:
+	case o.probes || in.activityOf(fn)&probes != 0: // it may do more than use the stream
 	case opening.Protocol.Duty == protocol.Complete:
 		opening.Tie, opening.Arg = protocol.Buffered, writer
 	case reader >= 0 && opening.Protocol.IsInferred():
 		opening.Tie, opening.Arg = protocol.Over, reader
-	case recv != nil && protocol.HasMethod(recv.Type(), "Commit") && stdlib.IsQuery(opening.Protocol):
-		opening.Tie = protocol.Within
-	case recv != nil && protocol.HasMethod(recv.Type(), "Commit") && stdlib.HoldsStatement(t):
-		opening.Tie, opening.Free = protocol.Within, true
 	}
 	return opening
 }

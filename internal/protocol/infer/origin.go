@@ -15,6 +15,7 @@ import (
 // An origin is where a value comes from, and what it holds.
 type origin struct {
 	made    bool              // it may be an object that the function, or a callee, has set up
+	taken   bool              // or one that it has moved out of a field
 	shared  string            // why someone else may have it, or ""
 	opening *protocol.Opening // if it may be a resource that was opened for this function
 
@@ -33,6 +34,7 @@ func (s params) has(i int) bool { return s>>i&1 != 0 && i < 31 }
 func (o *origin) join(other origin) {
 	o.made, o.notifies = o.made || other.made, o.notifies || other.notifies
 	o.probes, o.runs, o.reopens = o.probes || other.probes, o.runs || other.runs, o.reopens || other.reopens
+	o.taken = o.taken || other.taken
 	o.shared, o.opening = cmp.Or(o.shared, other.shared), cmp.Or(o.opening, other.opening)
 	o.holds.addAll(other.holds)
 	o.releases.addAll(other.releases)
@@ -84,7 +86,13 @@ func (in *inferrer) originOf(v ssa.Value) origin {
 				o = in.originOf(v.Tuple)
 			}
 		case *ssa.UnOp:
-			if v.Op == token.MUL {
+			if v.Op == token.MUL && isMovedOut(v) {
+				o = in.newObject(v.Type())
+				o.taken = true
+				o.holds.add(handle, in.at("what was in "+fieldAt(v).Name(), v.Pos()))
+				o.holds.add(descriptor, o.holds[handle])
+				in.setUp(&o, v)
+			} else if v.Op == token.MUL {
 				o = in.contentOf(v.X)
 			} else {
 				o.shared = "it is received from a channel"
@@ -93,6 +101,24 @@ func (in *inferrer) originOf(v ssa.Value) origin {
 			o = in.partAt(v)
 		}
 		return o
+	})
+}
+
+// isMovedOut reports whether load takes a pointer out of a field, which it then sets to nil.
+func isMovedOut(load *ssa.UnOp) bool {
+	from, ok := load.X.(*ssa.FieldAddr)
+	if !ok || fieldAt(from) == nil || gotypes.Deref(load.Type()) == load.Type() {
+		return false
+	}
+	instrs := load.Block().Instrs
+	return slices.ContainsFunc(instrs[slices.Index(instrs, ssa.Instruction(load)):], func(instr ssa.Instruction) bool {
+		store, ok := instr.(*ssa.Store)
+		if !ok {
+			return false
+		}
+		to, isField := store.Addr.(*ssa.FieldAddr)
+		c, isConst := store.Val.(*ssa.Const)
+		return isField && isConst && c.IsNil() && to.X == from.X && to.Field == from.Field
 	})
 }
 
@@ -162,7 +188,7 @@ func (in *inferrer) resultOf(call *ssa.Call, i int) (o origin) {
 		if gotypes.IsInteger(t) {
 			o.holds.add(descriptor, in.at("a descriptor", call.Pos()))
 		} else if (s.fn == nil || s.IsInvoke()) && s.body == nil && in.hasCloser(t) {
-			o.holds.add(handle, in.at("a "+typeName(t), call.Pos()))
+			o.holds.add(handle, in.at(article(typeName(t)), call.Pos()))
 		}
 	}
 	return o

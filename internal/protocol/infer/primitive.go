@@ -60,11 +60,24 @@ type release struct {
 // releaseOf returns what is done to end v, an input of a function.
 func (in *inferrer) releaseOf(v ssa.Value) release {
 	return memo(in.releases, v, func() (r release) {
-		for _, u := range usesOf(v, itself) {
+		for uses := usesOf(v, itself); len(uses) > 0; uses = uses[1:] {
+			u := uses[0]
 			r.merge(in.releaseBy(u), u.rel)
+			if call, ok := u.instr.(*ssa.Call); ok && u.rel == itself && isGetter(siteOf(call.Common(), u.operand).param()) {
+				uses = append(uses, usesOf(call, part)...)
+			}
 		}
 		return r
 	})
+}
+
+// isGetter reports whether the function of param, which may be nil, returns only a part of it.
+func isGetter(param *ssa.Parameter) bool {
+	return param != nil && param.Parent().Signature.Results().Len() == 1 && len(param.Parent().Blocks) <= 4 &&
+		slices.ContainsFunc(usesOf(param, itself), func(u use) bool {
+			_, returns := u.instr.(*ssa.Return)
+			return returns && u.rel == part
+		})
 }
 
 func (r *release) merge(other release, rel relation) {

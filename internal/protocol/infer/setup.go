@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -122,7 +123,7 @@ func (s *settingUp) pass(call site, u use) {
 	if call.arg < 0 {
 		return
 	}
-	if u.rel == itself && s.isSpent(call, u) {
+	if u.rel == itself && s.isSpent(call, u) || u.rel == part && stdlib.IsResponse(s.object.Type()) && s.isSpent(call, u) {
 		s.closed = s.at("it is closed", u.instr.Pos())
 	}
 	switch value := u.instr.(ssa.CallInstruction).Value(); {
@@ -168,11 +169,15 @@ func (s *settingUp) isSpent(call site, u use) bool {
 	})
 }
 
-// closes reports whether the function of a parameter may close it, or a handle in it.
+// closes reports whether the function of a parameter may close it, or a handle in
+// it, other than after an error.
 func (s *settingUp) closes(param *ssa.Parameter) bool {
-	r := s.releaseOf(param)
-	return slices.ContainsFunc(r.calls, isCloserName) || r.evidence[handle] != "" && namedOf(param.Type()) != nil &&
-		namedOf(param.Type()).Obj().Pkg() != s.Pkg.Pkg
+	named := namedOf(param.Type())
+	isForeign := named != nil && named.Obj().Pkg() != s.Pkg.Pkg
+	return slices.ContainsFunc(usesOf(param, itself), func(u use) bool {
+		r := s.releaseBy(u)
+		return (u.rel == itself && slices.ContainsFunc(r.calls, isCloserName) || isForeign && r.evidence[handle] != "") && !isOnFailure(u.instr)
+	})
 }
 
 // mayFail reports whether ret returns an error that need not be nil.

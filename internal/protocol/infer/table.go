@@ -1,7 +1,6 @@
 package infer
 
 import (
-	"cmp"
 	"go/types"
 	"maps"
 	"slices"
@@ -82,26 +81,6 @@ func (ts Tables) Openings(name string) (openings []protocol.Opening) {
 	return openings
 }
 
-// WhyNot says why the named function opens nothing although it returns something
-// that can be closed, or returns "" if there is no such function.
-func (ts Tables) WhyNot(name string) string {
-	for _, r := range ts.entry(name).results {
-		switch {
-		case r.is != 0:
-			return "it returns its argument"
-		case r.shared != "":
-			return r.shared
-		case r.made && r.releases != evidence{}:
-			return "it acquires nothing that is released where " + cmp.Or(r.releases[:]...)
-		case r.made && !r.notifies:
-			return "closing its result frees only memory"
-		case r.made:
-			return "neither its code nor its documentation shows a duty"
-		}
-	}
-	return ""
-}
-
 // Receiver returns the protocol of the receiver of the named method, or nil.
 func (ts Tables) Receiver(name string) *protocol.Protocol {
 	recv, _, isMethod := strings.Cut(name, ").")
@@ -150,7 +129,7 @@ func codeOpening(c *wire.Codec, opening **protocol.Opening) {
 		protocol.Code(c, &o.Protocol)
 		wire.Int(c, &o.Tie)
 		wire.Int(c, &o.Arg)
-		wire.Bools(c, &o.Free)
+		wire.Bools(c, &o.Free, &o.Kept)
 		wire.Text(c, &o.Why)
 	})
 }

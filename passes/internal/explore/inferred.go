@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/internal/protocol/infer"
 	"github.com/aliasvet/aliasvet/internal/wire"
 )
@@ -69,4 +70,16 @@ func relayed(pkg *types.Package, tables infer.Tables) (list []inferredTable) {
 		}
 	}
 	return list
+}
+
+// Describe says what was inferred for fn and why, or returns "" if there is nothing to say.
+func (r *Result) Describe(fn *types.Func) string {
+	name := protocol.FuncName(fn)
+	if r.fates == nil {
+		return ""
+	}
+	if r.fates.Named(name, fn.Signature()).IsModelled() {
+		return "has a protocol that is declared or built in"
+	}
+	return r.Inferred.Describe(name)
 }

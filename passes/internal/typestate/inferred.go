@@ -31,7 +31,7 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 	if !isNear {
 		model.Protocol = p
 	}
-	if callee.Opens != nil && (!isFollowed || !isNear && slices.ContainsFunc(callee.Opens, isOfOwnType)) {
+	if callee.Opens != nil && (!isFollowed || slices.ContainsFunc(callee.Opens, func(o protocol.Opening) bool { return o.Kept || !isNear && isOfOwnType(o) })) {
 		model.Func = &protocol.Func{Opens: callee.Opens}
 	}
 	if c.Abstract || model.Protocol != nil && (callee.Opens == nil || model.Func != nil) {
@@ -82,16 +82,18 @@ func (x *observer) callMethod(st *paths.State, p *protocol.Protocol, callee *fat
 		x.perform(st, recv, x.usage(c, 0, p, callee.Method))
 	}
 	owed := resourceOf(st, recv).owed
-	states := call(st)
-	for _, st := range states {
-		if r := resourceOf(st, recv); effect&(endsLife|protocol.Resets) != 0 {
+	return paths.Each(call(st), func(st *paths.State) []*paths.State {
+		r := resourceOf(st, recv)
+		switch {
+		case effect&(protocol.Closes|protocol.Keeps|protocol.Resets) != 0, effect&endsLife != 0 && !owed:
 			drain(st, recv)
-		} else if owed && r.opened != nil {
+		case owed && r.opened != nil:
 			r.owed = true
 			update(st, r)
+			return x.mayEnd(st, effect, c)
 		}
-	}
-	return states
+		return []*paths.State{st}
+	})
 }
 
 // leavesDuty reports whether some case of s leaves its caller something to close.

@@ -60,11 +60,11 @@ func (x *observer) noteSnapshot(st *paths.State, buf *key.Key, final bool) {
 	if buf.Op == key.Box && buf.Name != "*bytes.Buffer" || x.InTest() || x.InLoop(x.Instr.Block()) {
 		return
 	}
-	for _, r := range resources(st, func(r resource) bool { return r.opened != nil && r.protocol.Duty == protocol.Complete }) {
+	for _, r := range resources(st, func(r resource) bool { return r.opened != nil && r.written }) {
 		if x.sinkOf(st, r.Key) != buf.Unboxed() || r.Key == buf.Unboxed() {
 			continue
 		}
-		if r.taken = token.NoPos; r.owed && r.written && (final || x.isDeferred(st, r.Key)) {
+		if r.taken = token.NoPos; r.owed && r.protocol.Duty == protocol.Complete && (final || x.isDeferred(st, r.Key)) {
 			r.taken = x.Pos()
 		}
 		update(st, r)

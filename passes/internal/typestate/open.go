@@ -29,6 +29,9 @@ func (x *observer) open(st *paths.State, f *protocol.Func, c *paths.Call) []*pat
 		states, results[n-1] = append(states, failed), x.Zero
 	}
 	for _, cp := range f.Copies {
+		if cp.From != "" && c.Args[cp.Arg] == x.Zero {
+			return nil // it panics
+		}
 		x.copy(st, cp, results, c)
 	}
 	for _, o := range f.Opens {
@@ -90,6 +93,8 @@ func (x *observer) isFree(st *paths.State, o protocol.Opening, results []*key.Ke
 		return !x.tiePull(st, results, c)
 	case o.Protocol.EndsWithContext:
 		return slices.ContainsFunc(c.Args, func(arg *key.Key) bool { return arg.Has(cancellable) })
+	case o.Protocol == stdlib.Cancel:
+		return isIdle(c)
 	case o.Tie.Wraps():
 		return c.Args[o.Arg] == x.Zero // it has nothing to work on
 	case o.ByTarget:

@@ -1,6 +1,7 @@
 package typestate
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
@@ -64,11 +65,7 @@ func (x *observer) callOnArg(st *paths.State, c *paths.Call, inner protocol.Call
 		}
 		obj = x.fieldOf(st, obj, inner.Field)
 	}
-	if inner.Method == protocol.Replace {
-		x.Escape(st, obj)
-		x.Store(st, x.Field(c.Args[inner.Arg], inner.Field), x.Fresh(key.Unknown, c.Step, -2))
-		return []*paths.State{st}
-	} else if inner.Method == "Read" {
+	if inner.Method == "Read" {
 		x.noteSnapshot(st, obj, true)
 	}
 	var p *protocol.Protocol
@@ -193,19 +190,29 @@ func (x *observer) mayEnd(st *paths.State, effect protocol.Effect, c *paths.Call
 	if r := resourceOf(st, obj); r.opened != nil {
 		x.finished[r.opened.call] = true
 	}
+	results := resultsOf(st, max(c.Results().Len(), 1))
 	ended := st.Clone()
-	drain(ended, obj)
-	if ends == paths.Yes {
-		x.setLastResult(ended, c, x.Fresh(key.Unknown, c.Step, -1).Mark(key.NonZero))
-		x.setLastResult(st, c, x.Zero)
-	} else {
-		x.setLastResult(ended, c, x.Zero)
-		x.setLastResult(st, c, x.True)
+	var states []*paths.State
+	if x.decide(st, -ends, results, c) {
+		states = append(states, st)
 	}
-	return []*paths.State{st, ended}
+	if x.decide(ended, ends, results, c) {
+		drain(ended, obj)
+		states = append(states, ended)
+	}
+	return states
 }
 
-func (x *observer) setLastResult(st *paths.State, c *paths.Call, v *key.Key) {
-	results := resultsOf(st, max(c.Results().Len(), 1))
-	x.SetResults(st, append(results[:len(results)-1], v))
+// decide gives the last of the results of c the wanted truth, and
+// reports whether it can have that.
+func (x *observer) decide(st *paths.State, want paths.Truth, results []*key.Key, c *paths.Call) bool {
+	if known := st.Truth(results[len(results)-1]); known != paths.Undecided {
+		return known == want
+	}
+	outcome := x.Zero
+	if want == paths.Yes {
+		outcome = x.Fresh(key.Unknown, c.Step, -1).Mark(key.NonZero)
+	}
+	x.SetResults(st, append(slices.Clone(results[:len(results)-1]), outcome))
+	return true
 }

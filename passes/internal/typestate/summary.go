@@ -121,6 +121,9 @@ func (x *observer) locate(st *paths.State, r resource, s *paths.Summary, results
 		o.direct = result.Unboxed() == r.Key || o.field != "" || r.protocol == stdlib.Cancel && result.Op == key.Closure && result.A.B == r.Key
 		return x.Holds(st, result, r.Key)
 	})
+	if r.protocol == stdlib.Cancel && !o.direct && !x.IsNear(x.Callee(o.call.Common())) {
+		release(st, r.Key) // a dependency has many a use for a context, and may mean it to last
+	}
 	if o.result >= 0 && (x.expectsNothing(o.call, o.result) || isOptional(s, o.result) && len(usersOf(o.call, o.result)) == 0) {
 		release(st, r.Key)
 	}
