@@ -81,15 +81,13 @@ func (x *observer) callMethod(st *paths.State, p *protocol.Protocol, callee *fat
 	if resourceOf(st, recv).opened != nil {
 		x.perform(st, recv, x.usage(c, 0, p, callee.Method))
 	}
-	owed := resourceOf(st, recv).owed
+	before := resourceOf(st, recv)
 	return paths.Each(call(st), func(st *paths.State) []*paths.State {
-		r := resourceOf(st, recv)
 		switch {
-		case effect&(protocol.Closes|protocol.Keeps|protocol.Resets) != 0, effect&endsLife != 0 && !owed:
+		case effect&(protocol.Closes|protocol.Keeps|protocol.Resets) != 0, effect&endsLife != 0 && !before.owed:
 			drain(st, recv)
-		case owed && r.opened != nil:
-			r.owed = true
-			update(st, r)
+		case before.owed:
+			update(st, before)
 			return x.mayEnd(st, effect, c)
 		}
 		return []*paths.State{st}

@@ -143,7 +143,7 @@ func (x *observer) passDuties(st *paths.State, results []*key.Key) {
 
 // keep records that r, which is owed, outlives what this function knows of it.
 func (x *observer) keep(r resource) {
-	if id := r.opened.openingID; r.protocol.Duty == protocol.Release && !x.IsVariant && x.Fn.Syntax() != nil && !x.rule.kept[id] {
+	if id := r.opened.openingID; r.protocol.Duty == protocol.Release && r.protocol != stdlib.Descriptor && !x.IsVariant && x.Fn.Syntax() != nil && !x.rule.kept[id] {
 		x.rule.kept[id] = true
 		x.rule.findings.Kept = append(x.rule.findings.Kept, Kept{r.opened.describe(r.protocol), x.Instr})
 	}

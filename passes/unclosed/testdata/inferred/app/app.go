@@ -46,7 +46,7 @@ func stoppedInOtherWays(ctx context.Context) *store.Janitor {
 func put(tx *store.Tx) error { return tx.Put() }
 
 func lock(db *store.DB) error {
-	tx, err := db.Begin() // want `tx is not committed or rolled back before the return at app.go:55`
+	tx, err := db.Begin() // want `tx is not committed or rolled back before the return at app.go:54`
 	if err != nil {
 		return err
 	}
