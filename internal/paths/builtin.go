@@ -13,6 +13,9 @@ func (x *Explorer) builtin(st *State, name string, c *Call) {
 	case "len":
 		if _, isSlice := c.ArgType(0).Underlying().(*types.Slice); isSlice {
 			st.Result = x.Len(c.Args[0])
+			if s := c.Args[0]; s.Op == key.Load && s.A.Name == "os.Args" {
+				st.Result.Mark(key.NonZero) // it starts with the program's name
+			}
 		} else if _, isString := c.ArgType(0).Underlying().(*types.Basic); isString {
 			st.Result = x.Len(c.Args[0])
 		} else {

@@ -3,7 +3,6 @@ package paths
 import (
 	"go/token"
 	"slices"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
@@ -164,7 +163,7 @@ func (x *Explorer) branch(st *State, instr *ssa.If) {
 		return
 	}
 	kind, failure := Guard, FailureOf(instr.Cond)
-	if failure != Undecided || strings.HasSuffix(b.Comment, ".loop") || b.Succs[0].Comment == "rangeint.body" {
+	if failure != Undecided || IsLoopTest(instr) {
 		kind = Routine
 	}
 	if body := b.Succs[0]; x.loops[body] != nil && !body.Dominates(b) {

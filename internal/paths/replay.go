@@ -48,7 +48,7 @@ func (x *Explorer) instantiate(st *State, s *Summary, c *Call) bindings {
 		case key.Arith:
 			v = x.Arith(token.Token(t.N), a, b)
 		case key.Is:
-			v = x.passes(a, t.Name)
+			v = x.Passes(a, t.Name)
 		default:
 			v = x.Intern(key.Shape{Op: t.Op, Name: t.Name, A: a, B: b})
 		}

@@ -53,8 +53,8 @@ func (e *Engine) Method(typeName, name string) (callee *fate.Callee, exists bool
 	return nil, true
 }
 
-// typeTest returns the name that an Is key has for an assertion to t.
-func (e *Engine) typeTest(t types.Type) string {
+// TypeTest returns the name that an Is key has for an assertion to t.
+func (e *Engine) TypeTest(t types.Type) string {
 	iface, ok := types.Unalias(t).Underlying().(*types.Interface)
 	if !ok || gotypes.IsTypeParam(t) {
 		return e.typeName(t)
@@ -70,10 +70,10 @@ func (e *Engine) typeTest(t types.Type) string {
 func (e *Engine) Type(name string) types.Type { return e.types[name] }
 
 // HasType returns whether an assertion of the interface v to t succeeds.
-func (x *Explorer) HasType(v *key.Key, t types.Type) *key.Key { return x.passes(v, x.typeTest(t)) }
+func (x *Explorer) HasType(v *key.Key, t types.Type) *key.Key { return x.Passes(v, x.TypeTest(t)) }
 
-// passes returns whether the interface v passes a typeTest.
-func (x *Explorer) passes(v *key.Key, test string) *key.Key {
+// Passes returns whether the interface v passes an [Engine.TypeTest].
+func (x *Explorer) Passes(v *key.Key, test string) *key.Key {
 	methods, isInterface := strings.CutPrefix(test, "#")
 	switch {
 	case v == x.Zero:
@@ -94,5 +94,9 @@ func (x *Explorer) passes(v *key.Key, test string) *key.Key {
 
 // isPlainName reports whether name is the only spelling of its type.
 func isPlainName(name string) bool {
+	name = strings.TrimPrefix(name, "*")
+	if basic, ok := types.Universe.Lookup(name).(*types.TypeName); ok {
+		return name != "byte" && name != "rune" && !types.IsInterface(basic.Type())
+	}
 	return strings.Contains(name, ".") && !strings.ContainsAny(name, "[ (")
 }
