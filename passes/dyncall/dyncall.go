@@ -6,6 +6,7 @@ import (
 	"go/ast"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
@@ -33,6 +34,8 @@ func init() {
 // The categories of findings.
 const (
 	catNil        = "nil"
+	catOptional   = "optional"
+	catSibling    = "sibling"
 	catUnresolved = "unresolved"
 )
 
@@ -48,6 +51,12 @@ func run(pass *analysis.Pass) (any, error) {
 		}
 		c.Report(f.Fault, c.subject(f.Fault)+" always panics", reason, verdict.NilStep(f.origin))
 	}
+	for _, f := range c.Paths().Faults {
+		if f.Op.Kind.IsCall() {
+			c.ReportConfirmed(f, c.subject(f.Fault), c.operand(f.Fault))
+		}
+	}
+	contain.Do("package "+pass.Pkg.Path(), c.checkBeliefs)
 	for _, f := range verdict.Proved[finding](c.Reporter, catUnresolved) {
 		c.Report(f.Fault, c.subject(f.Fault)+" is not resolved", c.targets(f))
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"github.com/aliasvet/aliasvet/passes/internal/verdict"
 	"golang.org/x/tools/go/ssa"
@@ -78,7 +79,7 @@ func (c checker) checkMisuses() {
 func (c checker) checkNilTest(assert *ssa.TypeAssert) {
 	for _, use := range *assert.Referrers() {
 		test, ok := use.(*ssa.BinOp)
-		if !ok || verdict.NilTested(test) != assert || test.Block() != assert.Block() || c.isVouchedFor(assert) {
+		if !ok || gotypes.NilTested(test) != assert || test.Block() != assert.Block() || c.isVouchedFor(assert) {
 			continue
 		}
 		fault, at := c.At(assert.Pos(), catNilTest), c.Place(test.Pos())
@@ -123,7 +124,7 @@ func (c checker) checkWidening(assert *ssa.TypeAssert) {
 // isVouchedFor reports whether the function of an assertion asks the same value
 // for its type elsewhere, and so may know the outcome.
 func (c checker) isVouchedFor(assert *ssa.TypeAssert) bool {
-	for instr := range verdict.Instructions(assert.Parent()) {
+	for instr := range gotypes.Instructions(assert.Parent()) {
 		if other, ok := instr.(*ssa.TypeAssert); ok && other != assert && c.isSame(other.X, assert.X) {
 			return true
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/verdict"
 	"golang.org/x/tools/go/ssa"
 )
@@ -29,7 +30,7 @@ func (c checker) flaw(target ssa.Value) string {
 	if box, ok := target.(*ssa.MakeInterface); ok {
 		target = box.X
 	}
-	if verdict.IsNil(target) {
+	if gotypes.IsNil(target) {
 		return "is nil; pass the address of a variable"
 	}
 	t := target.Type()

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
 	"github.com/aliasvet/aliasvet/passes/internal/verdict"
@@ -33,6 +34,7 @@ func init() {
 const (
 	catPanics     = "panics"
 	catNearMiss   = "nearmiss"
+	catStored     = "stored"
 	catExcluded   = "excluded"
 	catNilTest    = "niltest"
 	catWidening   = "widening"
@@ -54,14 +56,23 @@ func run(pass *analysis.Pass) (any, error) {
 	for _, fn := range c.Code.Funcs {
 		contain.Do(fn.Name(), func() { c.checkFunc(fn) })
 	}
-	contain.Do("package "+pass.Pkg.Path(), c.checkMisuses)
+	for _, f := range c.Paths().Faults {
+		if !f.Op.Kind.IsCall() {
+			value, _ := c.Operand(f.Fault)
+			c.ReportConfirmed(f, "type assertion", value)
+		}
+	}
+	contain.Do("package "+pass.Pkg.Path(), func() {
+		c.checkReads()
+		c.checkMisuses()
+	})
 	c.reportProved(catImpossible, catMayFail)
 	return nil, nil
 }
 
 // checkFunc reports what the code of fn shows by itself.
 func (c checker) checkFunc(fn *ssa.Function) {
-	for instr := range verdict.Instructions(fn) {
+	for instr := range gotypes.Instructions(fn) {
 		if call, ok := instr.(*ssa.Call); ok {
 			c.checkTarget(call)
 		}

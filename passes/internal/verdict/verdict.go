@@ -1,5 +1,4 @@
-// Package verdict is what typeassert and dyncall share: it words their findings,
-// and follows the paths on which a value may reach an assertion or a call.
+// Package verdict words and reports the findings of typeassert and dyncall.
 package verdict
 
 import (
@@ -12,8 +11,11 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/symtype"
+	"github.com/aliasvet/aliasvet/passes/internal/explore"
+	"github.com/aliasvet/aliasvet/passes/internal/operand"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
@@ -21,7 +23,7 @@ import (
 )
 
 // Requires lists the analyzers that a user of this package must require.
-var Requires = []*analysis.Analyzer{pointsto.Analyzer, report.Analyzer}
+var Requires = []*analysis.Analyzer{pointsto.Analyzer, explore.Analyzer, operand.Analyzer, report.Analyzer}
 
 // A Reporter reports at most one finding for each site: the first that it is given.
 type Reporter struct {
@@ -64,6 +66,9 @@ func (r *Reporter) At(pos token.Pos, category string) proof.Fault {
 func (r *Reporter) Place(pos token.Pos) proof.Place {
 	return proof.PlaceAt(r.Pass.Fset, r.Pass.Pkg.Path(), pos)
 }
+
+// IsReported reports whether the site at pos has had a finding.
+func (r *Reporter) IsReported(pos token.Pos) bool { return r.done[site{pos: pos}] }
 
 // Step returns a step at a place.
 func Step(at proof.Place, format string, args ...any) report.Step {
@@ -142,6 +147,25 @@ func (r *Reporter) NodeAt(pos token.Pos) ast.Node {
 	return r.nodes[pos]
 }
 
+// Instr returns the call or assertion at a position of the package, or nil.
+func (r *Reporter) Instr(pos token.Pos) ssa.Instruction {
+	if r.instrs == nil {
+		r.instrs = make(map[token.Pos]ssa.Instruction)
+		for _, fn := range r.Code.Funcs {
+			for instr := range gotypes.Instructions(fn) {
+				switch instr := instr.(type) {
+				case ssa.CallInstruction:
+					r.instrs[instr.Common().Pos()] = instr
+				case *ssa.TypeAssert:
+					r.instrs[instr.Pos()] = instr
+				}
+			}
+		}
+		delete(r.instrs, token.NoPos)
+	}
+	return r.instrs[pos]
+}
+
 // Call returns the call at the faulty site, or nil if that is in another package.
 func (r *Reporter) Call(fault proof.Fault) *ast.CallExpr {
 	call, _ := r.NodeAt(fault.Site.Pos).(*ast.CallExpr)
@@ -190,14 +214,7 @@ func (r *Reporter) qualifier(pkg string) string {
 }
 
 // GoType is like [Reporter.Type] for a type of package types.
-func (r *Reporter) GoType(t types.Type) string {
-	return types.TypeString(t, func(pkg *types.Package) string {
-		if pkg == r.Pass.Pkg {
-			return ""
-		}
-		return pkg.Name()
-	})
-}
+func (r *Reporter) GoType(t types.Type) string { return gotypes.Relative(t, r.Pass.Pkg) }
 
 // NilStep returns the step at which a nil is made.
 func NilStep(origin proof.Origin) report.Step {

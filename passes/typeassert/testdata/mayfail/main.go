@@ -23,6 +23,8 @@ func main() {
 	var maybe any
 	if len(os.Args) > 1 {
 		maybe = 1
+	} else if len(os.Args[0]) > 1 {
+		maybe = 2
 	}
 	_ = maybe.(int) // want `maybe may be nil`
 

@@ -1,4 +1,9 @@
 // Package yaml has the signatures of the decoder that it stands in for.
 package yaml
 
-func Unmarshal(in []byte, out any) error { return nil }
+import "reflect"
+
+func Unmarshal(in []byte, out any) error {
+	reflect.Indirect(reflect.ValueOf(out)).SetZero()
+	return nil
+}
