@@ -73,12 +73,13 @@ func (r *run) parse(args []string) error {
 		return exitUsage
 	}
 	r.patterns = flags.Args()
-	err := r.reconcile()
 	if i := slices.IndexFunc(r.patterns, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
 		return fmt.Errorf("flag %s must come before the packages", r.patterns[i])
-	} else if len(r.patterns) == 0 {
-		return errors.New("name the packages to check, such as ./...")
-	} else if err != nil {
+	}
+	if len(r.patterns) == 0 {
+		return errors.New("name the packages to check: ./... is all of them")
+	}
+	if err := r.reconcile(); err != nil {
 		log.Print(err)
 		return exitUsage
 	}

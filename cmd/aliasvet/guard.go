@@ -146,7 +146,8 @@ func runGuarded(cfg *unitchecker.Config, origin string, flags []string) error {
 		return err
 	}
 	if notices, err := os.ReadFile(cfg.VetxOutput + noticesSuffix); err == nil {
-		if cacheable = false; !quiet {
+		cacheable = false
+		if !quiet {
 			lines := slices.Compact(slices.Sorted(strings.Lines(string(notices))))
 			fmt.Fprint(os.Stderr, strings.Join(lines, ""))
 		}

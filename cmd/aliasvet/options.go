@@ -74,8 +74,9 @@ func (o *options) debugArg(name string) func(string) error {
 func (o *options) reconcile() error {
 	if o.json && o.format != "" && o.format != "json" {
 		return fmt.Errorf("-json and -format=%s do not go together", o.format)
-	} else if o.json = o.json || o.format == "json"; o.json {
-		o.format = "json"
+	}
+	if o.json || o.format == "json" {
+		o.json, o.format = true, "json"
 	}
 	if o.writeBaseline != "" && (o.fix || o.newFromRev != "") {
 		return errors.New("-write-baseline goes with neither -fix nor -new-from-rev")

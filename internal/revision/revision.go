@@ -90,7 +90,10 @@ func (r Revision) Overlay(ctx context.Context, dir string) (map[string]string, e
 		if now, err := os.ReadFile(current); err == nil && bytes.Equal(now, text) {
 			continue // only touched
 		}
-		if err := cmp.Or(os.MkdirAll(filepath.Dir(stand), 0o777), os.WriteFile(stand, text, 0o666)); err != nil {
+		if err := os.MkdirAll(filepath.Dir(stand), 0o777); err != nil {
+			return nil, err
+		}
+		if err := os.WriteFile(stand, text, 0o666); err != nil {
 			return nil, err
 		}
 		overlay[current] = stand

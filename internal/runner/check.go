@@ -9,7 +9,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/aliasvet/aliasvet/internal/finding"
 	"github.com/rogpeppe/go-internal/cache"
@@ -82,10 +81,9 @@ func (r *Runner) runAll(ctx context.Context, units []*unit) {
 	var (
 		cores    = make(chan struct{}, runtime.GOMAXPROCS(0))
 		finished = make(chan struct{})
-		wg       sync.WaitGroup
 	)
 	for _, u := range units {
-		wg.Go(func() {
+		go func() {
 			u.err = loadError(u.pkg)
 			for _, next := range u.imports {
 				if <-next.done; u.err == nil {
@@ -99,14 +97,13 @@ func (r *Runner) runAll(ctx context.Context, units []*unit) {
 			}
 			close(u.done)
 			finished <- struct{}{}
-		})
+		}()
 	}
 	for i := range units {
 		if <-finished; r.Progress != nil {
 			r.Progress(i+1, len(units))
 		}
 	}
-	wg.Wait()
 }
 
 // loadError returns what the go command finds wrong with pkg.

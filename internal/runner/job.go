@@ -175,11 +175,12 @@ func (r *Runner) do(ctx context.Context, u *unit, job *Job, stdout io.Writer, fl
 	cmd.Env = append(cmd.Environ(), "GOOS="+r.env.GOOS, "GOARCH="+r.env.GOARCH)
 	err := cmd.Run()
 	text := strings.TrimSpace(stderr.String())
-	if err == nil {
+	switch file, _, _ := strings.Cut(text, ":"); {
+	case err == nil:
 		return nil
-	} else if file, _, _ := strings.Cut(text, ":"); slices.Contains(job.GoFiles, file) && !filepath.IsAbs(file) {
+	case slices.Contains(job.GoFiles, file) && !filepath.IsAbs(file): // a compile error
 		return errors.New(filepath.Join(r.Root, file) + text[len(file):])
-	} else if cmd.ProcessState.ExitCode() == 1 && text != "" {
+	case cmd.ProcessState.ExitCode() == 1 && text != "": // the tool has said why
 		return errors.New(text)
 	}
 	return errors.New(strings.TrimSpace(fmt.Sprintf("aliasvet: analyzing %s: %v\n%s", u.pkg.ID, err, text)))
