@@ -3,7 +3,8 @@ package stdlib
 import "github.com/aliasvet/aliasvet/internal/protocol"
 
 var (
-	pipe = protocol.Define(kind{Name: "pipe", Interruptible: true, Types: "io.PipeReader io.PipeWriter"}, methods{
+	// Pipe is an end of a pipe that holds no descriptor of its own.
+	Pipe = protocol.Define(kind{Name: "pipe", Interruptible: true, Types: "io.PipeReader io.PipeWriter"}, methods{
 		uses:   "Read Write",
 		closes: "Close CloseWithError",
 	})
@@ -31,7 +32,9 @@ var (
 )
 
 func init() {
-	describe("io", "Pipe", opensPair(pipe, true))
+	describe("io", "Pipe", opensPair(Pipe, true))
+	cast("io", "ReadAll", ReadsAll)
+	cast("io/ioutil", "ReadAll", ReadsAll)
 	describe("io", "LimitReader MultiReader NewSectionReader NopCloser TeeReader", wraps(reader, 0))
 	describe("io/ioutil", "NopCloser", wraps(reader, 0))
 	describe("io", "MultiWriter NewOffsetWriter", wraps(writer, 0))

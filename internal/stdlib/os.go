@@ -44,10 +44,12 @@ func init() {
 	describe("(*os.Root)", "FS", yields(fileSystem))
 	behave("os", "Getenv LookupEnv", ReadsEnv)
 	cast("os", "IsExist IsNotExist IsPermission IsTimeout", ClassifiesError)
+	cast("os/signal", "Notify", Notifies)
+	cast("os/signal", "Stop Reset Ignore", StopsNotifying)
 
 	streams := []call{{Field: "Stdin", Method: "Read"}, {Field: "Stdout", Method: "Write"}, {Field: "Stderr", Method: "Write"}}
 	describe("os/exec", "Command CommandContext", protocol.Func{Opens: []opening{{Protocol: Command, Free: true}}})
 	describe("(*os/exec.Cmd)", "Run Output CombinedOutput", calls(streams...))
 	describe("(*os/exec.Cmd)", "Start", protocol.Func{Opens: []opening{{Result: protocol.Receiver, Protocol: Command}}, Calls: streams})
-	describe("(*os/exec.Cmd)", "StdinPipe StdoutPipe StderrPipe", yields(pipe))
+	describe("(*os/exec.Cmd)", "StdinPipe StdoutPipe StderrPipe", yields(Pipe))
 }

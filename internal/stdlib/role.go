@@ -16,7 +16,14 @@ const (
 	Spawns                          // calls its argument in a new goroutine
 	Waits                           // lets other goroutines get on
 	Locks                           // its receiver
+	TriesLock                       // locks its receiver if it returns true
 	Unlocks                         // its receiver
+	WrapsOnce                       // returns a function that calls its argument the first time only
+	SetsTimer                       // calls its last argument in a new goroutine, unless it is stopped in time
+	StopsTimer                      // its receiver
+	Notifies                        // has a goroutine send on its first argument from now on
+	StopsNotifying                  // ends that
+	ReadsAll                        // reads its argument to the end, and fails only if that does
 	Inert                           // does nothing that a path can see
 	MakesError                      // returns an error that is not nil, and keeps no resource
 	ComparesError                   // is like == for an error and a target

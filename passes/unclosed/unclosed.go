@@ -8,6 +8,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
+	"github.com/aliasvet/aliasvet/passes/internal/locks"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
 	"github.com/aliasvet/aliasvet/passes/unclosed/internal/owner"
@@ -22,7 +23,7 @@ var doc string
 var Analyzer = &analysis.Analyzer{
 	Name:     "unclosed",
 	Doc:      help.Text(doc, "unclosed"),
-	Requires: []*analysis.Analyzer{typestate.Analyzer, owner.Analyzer, explore.Analyzer, report.Analyzer},
+	Requires: []*analysis.Analyzer{typestate.Analyzer, locks.Analyzer, owner.Analyzer, explore.Analyzer, report.Analyzer},
 	Run:      run,
 }
 
@@ -53,6 +54,8 @@ func run(pass *analysis.Pass) (any, error) {
 		c.checkDropped()
 		c.checkReplaced()
 	})
+	c.checkPipes()
+	checkLocks(pass)
 	return nil, nil
 }
 

@@ -10,8 +10,10 @@ import (
 	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/help"
+	"github.com/aliasvet/aliasvet/passes/internal/locks"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/internal/typestate"
+	"github.com/aliasvet/aliasvet/passes/useafterclose/internal/channels"
 	"golang.org/x/tools/go/analysis"
 )
 
@@ -22,7 +24,7 @@ var doc string
 var Analyzer = &analysis.Analyzer{
 	Name:     "useafterclose",
 	Doc:      help.Text(doc, "useafterclose"),
-	Requires: []*analysis.Analyzer{typestate.Analyzer, explore.Analyzer, report.Analyzer},
+	Requires: []*analysis.Analyzer{typestate.Analyzer, channels.Analyzer, locks.Analyzer, explore.Analyzer, report.Analyzer},
 	Run:      run,
 }
 
@@ -42,6 +44,8 @@ func run(pass *analysis.Pass) (any, error) {
 		}
 		report.Report(pass, f)
 	}
+	checkChannels(pass)
+	checkLocks(pass)
 	return nil, nil
 }
 

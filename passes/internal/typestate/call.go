@@ -60,6 +60,7 @@ func (x *observer) OnCall(st *paths.State, c *paths.Call) []*paths.State {
 		return x.perform(st, c.Args[0], x.usage(c, 0, protocol.Channel, name))
 	case name == "" && c.Instr != nil:
 		x.checkHandedOver(st, c)
+		x.noteConsumer(st, c)
 		x.passDescriptors(st, c)
 		if stop := x.stopOf(st, c.Fn); stop != nil && !c.Abstract {
 			return x.pull(st, stop, c)
@@ -123,6 +124,7 @@ func (x *observer) OnPass(st *paths.State, callee *fate.Callee, c *paths.Call, i
 // OnEscape hands a resource on: someone else may close it.
 func (x *observer) OnEscape(st *paths.State, o paths.Object) {
 	r := asResource(o)
+	r.shared = true
 	if r.opened != nil {
 		x.handedOn[r.opened.call] = true
 	}

@@ -11,6 +11,7 @@ import (
 
 // Findings are the breaches of protocols in a package.
 type Findings struct {
+	Abandoned  []Abandoned
 	Misuses    []Misuse
 	Leaks      []Leak
 	Kept       []Kept

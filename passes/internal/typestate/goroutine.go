@@ -9,8 +9,10 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// OnGo notes in st the channels that a goroutine closes in all of its final states.
+// OnGo notes in st the channels that a goroutine closes in all of its final
+// states, and the pipes that it writes to.
 func (x *observer) OnGo(st *paths.State, finals []*paths.State) {
+	x.noteFeeds(st, finals)
 	if len(finals) == 0 {
 		return
 	}

@@ -24,6 +24,7 @@ func (x *observer) OnReturn(st *paths.State, ret *ssa.Return, results []*key.Key
 	}
 	x.checkRunningOn(st, failure, how)
 	x.checkSnapshots(st, failure)
+	x.checkPipes(st, ret, failure, how.ExitPos)
 	x.checkLeaks(st, failure, func(r resource) bool {
 		losesData := r.protocol.IsTransaction() || r.protocol.Duty == protocol.Complete
 		return losesData || !x.endsProcess()

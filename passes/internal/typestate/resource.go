@@ -26,6 +26,8 @@ type status struct {
 	opened   *opening           // nil unless this path opened it
 	closed   *closing           // nil while open
 	doomed   *closing           // how a goroutine is going to close it
+	feed     *feed              // the goroutine that writes to it, if it is the reader of a pipe
+	shared   bool               // code that the path does not follow can reach it
 	owed     bool               // this path must close it or hand it on
 	lent     bool               // unknown code has had it, and may have closed it
 	drained  bool               // an input has released itself, as rows do at their end
@@ -79,7 +81,7 @@ func (s status) Class() int32 {
 	return 0
 }
 
-func (s status) Pinned() bool { return s.owed || s.taken.IsValid() }
+func (s status) Pinned() bool { return s.owed || s.feed != nil || s.taken.IsValid() }
 
 func (s status) Disputed(other paths.Attr) bool {
 	t, exists := other.(status)
@@ -93,6 +95,9 @@ func (s status) Join(other paths.Attr) paths.Attr {
 	t, exists := other.(status)
 	if t.doomed == nil {
 		s.doomed = nil
+	}
+	if s.shared = s.shared || t.shared; s.feed != nil && (t.feed == nil || t.feed.consumer != s.feed.consumer) {
+		s.feed = nil
 	}
 	if s.taken != t.taken {
 		s.taken = token.NoPos

@@ -85,6 +85,7 @@ type observer struct {
 	rule *rule
 
 	adopted   []resource                   // made by the call being applied
+	fed       []*key.Key                   // the pipes that the goroutine being started uses
 	reads     map[*key.Key]*ssa.BasicBlock // where each input is first read
 	returns   map[*paths.State]*ssa.Return
 	leaks     []Leak

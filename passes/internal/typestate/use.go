@@ -9,6 +9,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 )
 
 // A usage is a method call that needs its receiver open. The event's name is the method's.
@@ -129,6 +130,9 @@ func (x *observer) use(st *paths.State, obj *key.Key, u usage) {
 			r.owed, x.finished[r.opened.call] = false, true
 		}
 		update(st, r)
+	}
+	if u.Async && p == stdlib.Pipe {
+		x.fed = append(x.fed, obj)
 	}
 	if u.Async && !u.Doubtful && !u.IsGuarded() {
 		x.Pend(obj, u.Event)
