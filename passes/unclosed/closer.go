@@ -22,7 +22,7 @@ func (c *checker) checkClosers() (forgetful []types.Type) {
 		}
 		field, holder := owner.FieldOf(v)
 		closer := c.closerOf(holder)
-		if field == nil || closer == nil || c.owners.MayBeClosed(v, kept.At, false) && !c.isOnlyClosedToReplace(field, closer) {
+		if field == nil || closer == nil || c.owners.MayBeClosed(v, kept.At) && !c.isOnlyClosedToReplace(field, closer) {
 			continue
 		}
 		forgetful = append(forgetful, holder)

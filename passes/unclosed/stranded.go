@@ -23,7 +23,7 @@ func (c *checker) checkStranded(forgetful []types.Type) {
 	}
 	for _, kept := range c.found.Kept {
 		v := c.keptValue(kept)
-		if v == nil || explained[kept.Call.Parent()] || !c.repeats(kept) || c.owners.MayBeClosed(v, kept.At, false) {
+		if v == nil || explained[kept.Call.Parent()] || !c.repeats(kept) || c.owners.MayBeClosed(v, kept.At) {
 			continue
 		}
 		field, holder := owner.FieldOf(v)

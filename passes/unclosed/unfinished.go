@@ -65,7 +65,7 @@ func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter, leake
 		}
 		return slices.ContainsFunc(owner.Origins(args[i]), func(arg ssa.Value) bool {
 			_, isResult := arg.(*ssa.Extract)
-			return !isResult || leaked[arg] || c.owners.MayBeClosed(arg, call, true)
+			return !isResult || leaked[arg] || c.owners.MayBeClosed(arg, call, call)
 		})
 	})
 }

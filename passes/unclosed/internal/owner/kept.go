@@ -8,8 +8,8 @@ import (
 
 // MayBeClosed reports whether a close may reach v, or a part of it, once the
 // instruction kept has put it away. The closes of v that cannot follow kept are
-// for failures before it, and do not count. If skip is set, nor does kept itself.
-func (g *Graph) MayBeClosed(v ssa.Value, kept ssa.Instruction, skip bool) bool {
+// for failures before it, and do not count. Nor do the uses in except.
+func (g *Graph) MayBeClosed(v ssa.Value, kept ssa.Instruction, except ...ssa.Instruction) bool {
 	s := step{Graph: g, way: anyWay}
 	seen := map[ssa.Value]bool{}
 	var leave func(ssa.Value)
@@ -26,7 +26,7 @@ func (g *Graph) MayBeClosed(v ssa.Value, kept ssa.Instruction, skip bool) bool {
 			if call, ok := instr.(*ssa.Call); ok && instr != kept && g.ClosesReceiver(call.Common()) && !mayFollow(kept, call, v) {
 				continue
 			}
-			if !skip || instr != kept {
+			if !slices.Contains(except, instr) {
 				s.use(instr, alias)
 			}
 		}

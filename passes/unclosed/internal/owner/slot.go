@@ -141,26 +141,30 @@ func (g *Graph) Reads(slot *types.Var) (reads []ssa.Value) {
 // isExclusive reports whether something is put in s, and whoever does so is left
 // with no way to close it.
 func (g *Graph) isExclusive(s *Slot) bool {
-	filled := false
+	var values []ssa.Value
+	var fills []ssa.Instruction
 	for v, instr := range g.fills(s) {
-		if c, ok := v.(*ssa.Const); ok && c.IsNil() {
-			continue
+		if c, ok := v.(*ssa.Const); !ok || !c.IsNil() {
+			values, fills = append(values, v), append(fills, instr)
 		}
-		if filled = true; g.isShared(v, instr, 0) {
+	}
+	for i, v := range values {
+		if g.isShared(v, fills[i], fills, 0) {
 			return false
 		}
 	}
-	return filled && !g.isVisible(s.Var)
+	return len(values) > 0 && !g.isVisible(s.Var)
 }
 
 // maxDepth bounds the callers that are searched for another way to close something.
 const maxDepth = 3
 
-// isShared reports whether someone else may close v, which instr puts away.
-func (g *Graph) isShared(v ssa.Value, instr ssa.Instruction, depth int) bool {
+// isShared reports whether v, which instr puts away, may be closed by way of
+// any use but those in except.
+func (g *Graph) isShared(v ssa.Value, instr ssa.Instruction, except []ssa.Instruction, depth int) bool {
 	return slices.ContainsFunc(Origins(v), func(v ssa.Value) bool {
 		p, isParam := v.(*ssa.Parameter)
-		return g.MayBeClosed(v, instr, true) || isParam && g.callersShare(p, depth)
+		return g.MayBeClosed(v, instr, except...) || isParam && g.callersShare(p, depth)
 	})
 }
 
@@ -169,7 +173,7 @@ func (g *Graph) callersShare(p *ssa.Parameter, depth int) bool {
 	fn, i := p.Parent(), slices.Index(p.Parent().Params, p)
 	return depth == maxDepth || g.IsExported(fn) || g.index().taken[fn] || slices.ContainsFunc(g.Callers(fn), func(call ssa.CallInstruction) bool {
 		args := fate.Args(call.Common())
-		return len(args) != len(fn.Params) || g.isShared(args[i], call, depth+1)
+		return len(args) != len(fn.Params) || g.isShared(args[i], call, []ssa.Instruction{call}, depth+1)
 	})
 }
 
