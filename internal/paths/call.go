@@ -110,7 +110,7 @@ func (x *Explorer) Enter(st *State, callee *fate.Callee, c *Call) []*State {
 		x.replayEvents(st, s, values, full)
 		if after := x.makeLatentCall(st, s, values); after != nil {
 			rest := *s
-			rest.WritesShared = false
+			rest.WritesShared, rest.Lost = false, s.Call.Lost
 			return x.replayCases(after, &rest, values, full)
 		}
 		if !s.Partial {

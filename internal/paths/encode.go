@@ -36,6 +36,7 @@ func (s *Summary) Code(c *wire.Codec, rule Rule) {
 	wire.Pointer(c, &s.Call, func(c *wire.Codec, call *LatentCall) {
 		wire.Text(c, &call.Method)
 		wire.Slice(c, &call.Args, wire.Int)
+		wire.Slice(c, &call.Lost, wire.Int)
 		wire.Slice(c, &call.If, codeCondition)
 	})
 }

@@ -69,4 +69,6 @@ func (x *Explorer) EscapeValue(st *State, v *key.Key) {
 }
 
 // HasEscaped reports whether some path has let the input k escape.
-func (x *Explorer) HasEscaped(k *key.Key) bool { return x.lost.filter(k.Under) != nil }
+func (x *Explorer) HasEscaped(k *key.Key) bool {
+	return x.lost.filter(k.Under) != nil || x.latentCall != nil && x.latentCall.lost.filter(k.Under) != nil
+}

@@ -16,6 +16,7 @@ type LatentCall struct {
 	Method string
 	Args   []Ref // the receiver first; zero where callers cannot tell
 	If     []ConditionRecord
+	Lost   []Ref // the inputs that escape other than by the call
 }
 
 // A latentCall is a [LatentCall] while its function is being explored.
@@ -23,6 +24,7 @@ type latentCall struct {
 	method     string
 	args       []*key.Key
 	conditions []Condition
+	lost       table[*key.Key] // the inputs that it lets escape
 }
 
 // invokeLatently makes the call c of an interface method, and records it if it can be latent.
@@ -34,9 +36,11 @@ func (x *Explorer) invokeLatently(st *State, method *fate.Callee, c *Call) []*St
 		len(st.objects) > 0 || st.heap.filter(isVisible) != nil || slices.ContainsFunc(st.Conditions, isOpaque) {
 		return x.observer.OnCallee(st, method, c)
 	}
-	call := &latentCall{method.Method, c.Args, slices.Clone(st.Conditions)}
+	call := &latentCall{method: method.Method, args: c.Args, conditions: slices.Clone(st.Conditions)}
+	lost := slices.Clone(x.lost)
 	states := x.observer.OnCallee(st, method, c)
 	if x.writesShared {
+		call.lost, x.lost = x.lost, lost
 		x.latentCall, x.writesShared = call, false
 	}
 	return states
@@ -79,6 +83,9 @@ func (x *Explorer) makeLatentCall(st *State, s *Summary, values bindings) *State
 	x.Nesting++
 	outcomes := x.Apply(st.Clone(), callee, c)
 	x.Nesting--
+	for _, st := range outcomes {
+		x.EscapeValue(st, st.Result) // the cases of s know nothing of it
+	}
 	if outcomes = x.mergeAlike(outcomes, byAttrs); len(outcomes) != 1 {
 		return nil
 	}

@@ -73,7 +73,11 @@ func (values bindings) open(st *State, conditions []ConditionRecord) (open []Con
 		for ; t.Op == key.Not; t = t.A {
 			want = -want
 		}
-		if known := st.Truth(t); known == Undecided {
+		known := st.Truth(t)
+		if known == Undecided {
+			known = (&State{Conditions: open}).Truth(t) // two parameters may have one argument
+		}
+		if known == Undecided {
 			open = append(open, Condition{Key: t, Truth: want, Kind: c.Kind})
 		} else if known != want {
 			return nil, false
@@ -102,6 +106,9 @@ func (x *Explorer) replayCases(st *State, s *Summary, values bindings, c *Call) 
 			x.Escape(st, values[r])
 		}
 	}
+	if doubt != certain {
+		unsure = append(unsure, madeUnalike(cases)...)
+	}
 	for i, k := range cases {
 		path := st
 		if i < len(cases)-1 {
@@ -122,7 +129,7 @@ func (x *Explorer) replayCases(st *State, s *Summary, values bindings, c *Call) 
 			}
 		}
 		for _, path := range x.atMost(forks, maxCases) {
-			x.finishCase(path, s, k, values, c)
+			x.finishCase(path, s, k, unsure, values, c)
 			states = append(states, path)
 		}
 	}
@@ -169,6 +176,20 @@ func updatedBySome(cases []*Case) (unsure []Ref) {
 	return unsure
 }
 
+// madeUnalike returns the objects that several of cases make, but not alike.
+func madeUnalike(cases []*Case) (unsure []Ref) {
+	classes := map[Ref]int32{}
+	for _, k := range cases {
+		for _, made := range k.Made {
+			if class, ok := classes[made.Object]; ok && class != made.Attr.Class() {
+				unsure = append(unsure, made.Object)
+			}
+			classes[made.Object] = made.Attr.Class()
+		}
+	}
+	return unsure
+}
+
 // contrastOutcomes is Contrast for the outcomes of a call. That only some of them
 // make a pinned object in the given step is no contest, as the results tell which.
 func (x *Explorer) contrastOutcomes(states []*State, step *key.Key) {
@@ -187,7 +208,7 @@ func (x *Explorer) contrastOutcomes(states []*State, step *key.Key) {
 }
 
 // finishCase applies the effects of a case other than its updates.
-func (x *Explorer) finishCase(st *State, s *Summary, k *Case, values bindings, c *Call) {
+func (x *Explorer) finishCase(st *State, s *Summary, k *Case, unsure []Ref, values bindings, c *Call) {
 	for _, r := range s.Lost {
 		x.Escape(st, values[r])
 	}
@@ -195,7 +216,9 @@ func (x *Explorer) finishCase(st *State, s *Summary, k *Case, values bindings, c
 		x.Havoc(st)
 	}
 	for _, made := range k.Made {
-		x.observer.OnAdopt(st, values[made.Object], made.Attr, c)
+		if made.Attr.Pinned() || !slices.Contains(unsure, made.Object) {
+			x.observer.OnAdopt(st, values[made.Object], made.Attr, c)
+		}
 	}
 	for _, w := range k.Writes {
 		if addr, v := values[w[0]], values[w[1]]; addr.Name == key.Holds {

@@ -111,6 +111,12 @@ func (x *Explorer) summarize() *Summary {
 		}
 		if x.latentCall != nil && !x.writesShared {
 			s.Call = s.latentCall(x.latentCall)
+			s.Call.Lost = slices.Clone(s.Lost)
+		}
+		if x.latentCall != nil {
+			for k := range x.latentCall.lost.values {
+				s.Lost = append(s.Lost, s.ref(k))
+			}
 		}
 		if s.WritesShared = x.writesShared || x.latentCall != nil; len(s.Keys) <= maxKeys {
 			return s.Summary
