@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -68,4 +69,12 @@ func Deref(t types.Type) types.Type {
 func IsNamed(t types.Type, path string, names ...string) bool {
 	named, ok := types.Unalias(t).(*types.Named)
 	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path && slices.Contains(names, named.Obj().Name())
+}
+
+// FieldName returns the name of [Field], or else its number.
+func FieldName(t types.Type, i int) string {
+	if field := Field(t, i); field != nil {
+		return field.Name()
+	}
+	return strconv.Itoa(i)
 }

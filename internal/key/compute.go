@@ -36,9 +36,9 @@ func (t *Table) Compute(v ssa.Value, operand func(ssa.Value) *Key) *Key {
 	case *ssa.Extract:
 		return t.Select(operand(v.Tuple), strconv.Itoa(v.Index))
 	case *ssa.Field:
-		return t.Select(operand(v.X), fieldName(v.X.Type(), v.Field))
+		return t.Select(operand(v.X), gotypes.FieldName(v.X.Type(), v.Field))
 	case *ssa.FieldAddr:
-		return t.Field(operand(v.X), fieldName(v.X.Type(), v.Field))
+		return t.Field(operand(v.X), gotypes.FieldName(v.X.Type(), v.Field))
 	case *ssa.IndexAddr:
 		return t.Index(operand(v.X), operand(v.Index))
 	case *ssa.Slice:
@@ -98,11 +98,4 @@ func (t *Table) fitted(k *Key, typ types.Type) *Key {
 		return k
 	}
 	return t.Intern(Shape{Op: Arith, N: int32(token.TYPE), A: k, B: t.Constant(types.Typ[basic.Kind()].Name())})
-}
-
-func fieldName(t types.Type, i int) string {
-	if field := gotypes.Field(t, i); field != nil {
-		return field.Name()
-	}
-	return strconv.Itoa(i)
 }

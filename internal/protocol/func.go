@@ -27,6 +27,7 @@ const (
 type Opening struct {
 	Result   int
 	Field    string // of the result, if the resource lies there
+	Embedded bool   // Field is, so the result has the resource's methods
 	Protocol *Protocol
 	Free     bool // the caller need not close it
 

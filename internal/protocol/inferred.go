@@ -62,7 +62,7 @@ func (p *Protocol) code(c *wire.Codec) {
 	wire.Text(c, &p.Finish)
 	wire.Text(c, &p.Through)
 	wire.Int(c, &p.Duty)
-	wire.Bools(c, &p.Interruptible, &p.Virtual)
+	wire.Bools(c, &p.Interruptible, &p.Virtual, &p.Embeds)
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(p.methods)), func(name string) bool { return p.methods[name] == 0 })
 	wire.Slice(c, &names, func(c *wire.Codec, name *string) {
 		wire.Text(c, name)

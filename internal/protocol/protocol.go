@@ -69,6 +69,9 @@ type Protocol struct {
 	// NeedsContext reports whether that makes it fail without releasing it.
 	NeedsContext bool
 
+	// Embeds reports whether the type gets its closer from a resource that it embeds.
+	Embeds bool
+
 	// Single reports whether the process has one such resource at a time.
 	Single bool
 

@@ -93,9 +93,9 @@ func namesOf(v ssa.Value) string {
 	case *ssa.UnOp:
 		names += " " + namesOf(v.X)
 	case *ssa.FieldAddr:
-		names += " " + fieldName(v.X.Type(), v.Field)
+		names += " " + gotypes.FieldName(v.X.Type(), v.Field)
 	case *ssa.Field:
-		names += " " + fieldName(v.X.Type(), v.Field)
+		names += " " + gotypes.FieldName(v.X.Type(), v.Field)
 	case *ssa.Phi:
 		names += " " + v.Comment
 	case *ssa.Alloc:
@@ -122,11 +122,4 @@ var (
 // Read-only files are often embedded in the program, and need no Close.
 func isWritableFile(t types.Type) bool {
 	return types.IsInterface(t) && protocol.HasMethod(t, "Read") && protocol.HasMethod(t, "Write") && protocol.HasMethod(t, "Stat") && protocol.HasMethod(t, "Close")
-}
-
-func fieldName(t types.Type, i int) string {
-	if field := gotypes.Field(t, i); field != nil {
-		return field.Name()
-	}
-	return ""
 }

@@ -87,7 +87,7 @@ func (in *inferrer) protocolOf(t types.Type, holds primitive) *protocol.Protocol
 		return p
 	}
 	p := protocol.Protocol{Name: typeName(t), Duty: protocol.Release, Finish: closersOf(t)[0].Name(), Interruptible: true,
-		Virtual: holds == goroutine}
+		Through: "Read", Virtual: holds == goroutine, Embeds: in.embedded(t) != nil}
 	if holds == output {
 		p.Duty, p.Through = protocol.Complete, "Write"
 	}

@@ -143,7 +143,7 @@ func (in *inferrer) abstractOpening(method *types.Func, i int) *protocol.Opening
 	}
 	if named := namedOf(t); named != nil {
 		if model := in.tableFor(named).openers[opener(named, method)]; model != nil {
-			return &protocol.Opening{Result: i, Field: model.Field, Protocol: model.Protocol, Free: model.Free,
+			return &protocol.Opening{Result: i, Field: model.Field, Embedded: model.Embedded, Protocol: model.Protocol, Free: model.Free,
 				Why: "it stands in for the method of that name in " + named.Obj().Pkg().Path()}
 		}
 	}
@@ -255,20 +255,28 @@ func (in *inferrer) judge(fn *ssa.Function, i int, o origin) *protocol.Opening {
 
 // newOpening returns the opening of a result of type t that holds a primitive.
 func (in *inferrer) newOpening(t types.Type, i int, p primitive, why string) *protocol.Opening {
-	// The methods that are promoted from an embedded resource are called on that.
+	o := &protocol.Opening{Result: i, Protocol: in.protocolOf(t, p), Why: why}
+	if field := in.embedded(t); field != nil {
+		o.Field, o.Embedded, o.Protocol = field.Name(), true, in.knownProtocol(field.Type())
+	}
+	return o
+}
+
+// embedded returns the field of t that is a resource and gives t its closer, or nil.
+func (in *inferrer) embedded(t types.Type) *types.Var {
 	closer := closersOf(t)[0]
 	if _, path, _ := types.LookupFieldOrMethod(t, false, closer.Pkg(), closer.Name()); len(path) == 2 {
 		if field := gotypes.Field(t, path[0]); field != nil && in.knownProtocol(field.Type()) != nil {
-			return &protocol.Opening{Result: i, Field: field.Name(), Protocol: in.knownProtocol(field.Type()), Why: why}
+			return field
 		}
 	}
-	return &protocol.Opening{Result: i, Protocol: in.protocolOf(t, p), Why: why}
+	return nil
 }
 
 // passOn returns the opening of a function that returns, as a t, what another has opened.
 func (in *inferrer) passOn(inner protocol.Opening, t types.Type, i int) *protocol.Opening {
 	why := "it returns " + inner.Why
-	if types.IsInterface(t) && inner.Field != "" || inner.Protocol.IsInferred() && in.hasCloser(t) && inner.Field == "" {
+	if in.hasCloser(t) && (inner.Embedded || inner.Protocol.IsInferred()) {
 		p := handle
 		if inner.Protocol.Duty == protocol.Complete {
 			p = output

@@ -40,8 +40,8 @@ func canFail(sig *types.Signature) bool {
 func (in *inferrer) addEffects(effects map[string]protocol.Effect, impl *types.Named) {
 	methods, marks := in.methodsOf(impl), marks{}
 	var closed release
-	for _, fn := range methods {
-		if effects[fn.Name()]&protocol.Closes != 0 {
+	for _, closer := range closersOf(types.NewPointer(impl)) {
+		if fn := in.body(impl, closer); fn != nil && effects[closer.Name()]&protocol.Closes != 0 {
 			marks.add(fn.Params[0], 0)
 			closed.merge(in.releaseOf(fn.Params[0]), itself)
 		}

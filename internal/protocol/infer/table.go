@@ -129,7 +129,7 @@ func codeOpening(c *wire.Codec, opening **protocol.Opening) {
 		protocol.Code(c, &o.Protocol)
 		wire.Int(c, &o.Tie)
 		wire.Int(c, &o.Arg)
-		wire.Bools(c, &o.Free, &o.Kept)
+		wire.Bools(c, &o.Free, &o.Kept, &o.Embedded)
 		wire.Text(c, &o.Why)
 	})
 }

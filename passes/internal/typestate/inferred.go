@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/protocol"
@@ -28,10 +29,12 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 	s := x.Summary(callee)
 	isNear, isFollowed := x.IsNear(callee), !c.Abstract && s != nil && !s.Partial
 	model := *callee
-	if !isNear {
+	if !isNear && p != nil && !p.Embeds {
 		model.Protocol = p
 	}
-	if callee.Opens != nil && (!isFollowed || slices.ContainsFunc(callee.Opens, func(o protocol.Opening) bool { return o.Kept || !isNear && isOfOwnType(o) })) {
+	if callee.Opens != nil && (!isFollowed || slices.ContainsFunc(callee.Opens, func(o protocol.Opening) bool {
+		return o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded)
+	})) {
 		model.Func = &protocol.Func{Opens: callee.Opens}
 	}
 	if c.Abstract || model.Protocol != nil && (callee.Opens == nil || model.Func != nil) {
@@ -51,11 +54,6 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 	})
 }
 
-// isOfOwnType reports whether o is of a resource that its package has defined.
-func isOfOwnType(o protocol.Opening) bool {
-	return o.Protocol.IsInferred() || o.Field != "" && !o.Protocol.NeedsContext
-}
-
 // inferredReceiver returns the inferred protocol of the receiver of c, or nil. A
 // wrapper whose insides the path knows has none: its methods are followed instead.
 func (x *observer) inferredReceiver(st *paths.State, callee *fate.Callee, c *paths.Call) *protocol.Protocol {
@@ -65,7 +63,7 @@ func (x *observer) inferredReceiver(st *paths.State, callee *fate.Callee, c *pat
 	switch r := resourceOf(st, c.Args[0].Unboxed()); {
 	case r.protocol.IsInferred() && r.opened != nil:
 		return r.protocol
-	case r.Key.Root().IsLocal():
+	case r.opened == nil && r.Key.Root().IsLocal():
 		return nil
 	}
 	return callee.Inferred
@@ -123,6 +121,9 @@ func (x *observer) adopt(st *paths.State, openings []protocol.Opening, c *paths.
 // field at addr: to end what that holds may be to end the resource.
 func (x *observer) reachInto(st *paths.State, addr *ssa.FieldAddr) {
 	r := resourceOf(st, x.Value(st, addr.X))
+	if st.Known(x.Field(r.Key, gotypes.FieldName(addr.X.Type(), addr.Field))) == r.Key {
+		return // it is the embedded resource itself
+	}
 	if r.owed || r.Key.Has(key.Input) && !r.drained && x.hasParts(addr.X.Type()) {
 		if mayEndThrough(addr, r.owed, 0) {
 			drain(st, r.Key)
@@ -131,7 +132,8 @@ func (x *observer) reachInto(st *paths.State, addr *ssa.FieldAddr) {
 }
 
 func (x *observer) hasParts(t types.Type) bool {
-	return x.InferredFor(t) != nil || protocol.ForType(t) == stdlib.Command
+	p := x.InferredFor(t)
+	return p != nil && !p.Embeds || protocol.ForType(t) == stdlib.Command
 }
 
 // mayEndThrough reports whether v, a part of a resource, is closed or called. If
@@ -155,7 +157,8 @@ func mayEndThrough(v ssa.Value, leaving bool, depth int) bool {
 			case call.IsInvoke() && call.Value == v:
 				return infer.MayEnd(call.Method.Name())
 			case fn != nil && fn.Signature.Recv() != nil && call.Args[0] == v:
-				return infer.MayEnd(fn.Name()) && stdlib.RoleOf(fn.String()) == 0
+				p, _ := protocol.ForMethod(fn.String())
+				return p != nil && p.Effect(fn.Name())&endsLife != 0 || infer.MayEnd(fn.Name()) && stdlib.RoleOf(fn.String()) == 0
 			case call.Value == v:
 				return call.Signature().Params().Len() == 0
 			case call.Value.Name() == "close":

@@ -1,7 +1,6 @@
 package typestate
 
 import (
-	"go/types"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/key"
@@ -68,6 +67,10 @@ func (x *observer) place(st *paths.State, o protocol.Opening, results []*key.Key
 	case o.Closer != "":
 		results[o.Result] = x.Intern(key.Shape{Op: key.Closure, Name: o.Closer, A: x.Tuple(inner())})
 		x.makeCancellable(st, results[0], inner())
+	case o.Embedded:
+		obj := x.newResult(st, results, o.Result, c).Mark(key.Reference)
+		x.Store(st, x.Field(obj, o.Field), obj) // one name serves for the methods of both
+		return obj
 	case o.Field != "":
 		x.Store(st, x.Field(x.newResult(st, results, o.Result, c).Mark(key.Reference), o.Field), inner())
 	default:
@@ -132,7 +135,7 @@ func requestOf(c *paths.Call) *key.Key {
 func (x *observer) track(st *paths.State, obj *key.Key, o protocol.Opening, c *paths.Call) {
 	x.tie(st, obj, o, c)
 	field := o.Field
-	if o.Result == protocol.Global || field != "" && x.isEmbedded(c, o) {
+	if o.Result == protocol.Global || o.Embedded {
 		field = "" // the source does not spell it
 	}
 	now := x.Now()
@@ -141,12 +144,6 @@ func (x *observer) track(st *paths.State, obj *key.Key, o protocol.Opening, c *p
 		opened:   &opening{openingID: openingID{c.Instr, o.Result}, field: field, direct: true, at: now, why: o.Why},
 		owed:     o.Protocol.Duty != protocol.None && !o.Free && (o.Result < 0 || !x.expectsNothing(c.Instr, o.Result)),
 	}})
-}
-
-func (x *observer) isEmbedded(c *paths.Call, o protocol.Opening) bool {
-	field, _, _ := types.LookupFieldOrMethod(c.Results().At(o.Result).Type(), true, x.Pkg, o.Field)
-	v, ok := field.(*types.Var)
-	return !ok || v.Embedded()
 }
 
 // reset applies a method that opens its receiver anew, over its argument.

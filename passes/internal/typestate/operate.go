@@ -65,6 +65,10 @@ func (x *observer) callOnArg(st *paths.State, c *paths.Call, inner protocol.Call
 		}
 		obj = x.fieldOf(st, obj, inner.Field)
 	}
+	// What takes the place of a caller's resource only now and then is the caller's to close all the same.
+	if inner.If > 0 && inner.Method == protocol.Keep && obj.Has(key.Input) && st.AssumedSince(0, paths.Guard) {
+		return []*paths.State{st}
+	}
 	if inner.Method == "Read" {
 		x.noteSnapshot(st, obj, true)
 	}

@@ -23,6 +23,17 @@ func dumped() {
 	httputil.DumpResponse(whole, true)
 }
 
+func dumpFailure(resp *http.Response) {
+	if resp.StatusCode != http.StatusOK {
+		httputil.DumpResponse(resp, true)
+	}
+}
+
+func dumpedSometimes() {
+	resp, _ := http.Get("a") // want `resp.Body is .* closed`
+	dumpFailure(resp)
+}
+
 func funcValues(dial, lookUp func(string) (net.Conn, error)) {
 	dial("a") // want `the connection from dial is .* closed`
 	lookUp("a")
