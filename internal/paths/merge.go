@@ -72,7 +72,7 @@ func (x *Explorer) Contrast(states []*State) {
 		for i := range st.objects {
 			o := &st.objects[i].value
 			disagrees := func(other *State) bool {
-				return o.Attr.Disputed(other.Object(o.Key).Attr) || o.isPinned() && len(st.defers) != len(other.defers)
+				return o.Attr.Disputed(other.Object(o.Key).Attr) || o.isPinned() && st.defersFor(o.Key) != other.defersFor(o.Key)
 			}
 			if !o.Contested && slices.ContainsFunc(states, disagrees) {
 				o.Contested = true
@@ -82,6 +82,17 @@ func (x *Explorer) Contrast(states []*State) {
 			}
 		}
 	}
+}
+
+// defersFor counts the deferred calls that may concern obj: all but those of
+// interface methods that were deferred before it was made.
+func (st *State) defersFor(obj *key.Key) (n int) {
+	for _, d := range st.defers {
+		if d.Step.ID > obj.ID || !d.Abstract {
+			n++
+		}
+	}
+	return n
 }
 
 // A likeness is how much states must share to be merged.

@@ -21,7 +21,7 @@ var (
 func init() {
 	describe("compress/gzip", "NewWriter NewWriterLevel", wraps(compressor, 0))
 	describe("compress/zlib", "NewWriter NewWriterLevel NewWriterLevelDict", wraps(compressor, 0))
-	describe("compress/lzw", "NewWriter", wraps(compressor, 0))
+	describe("compress/lzw", "NewWriter", buffers(compressor))
 	describe("compress/flate", "NewWriter NewWriterDict", wraps(deflater, 0))
 
 	for _, pkg := range []string{"bzip2", "gzip", "lzw"} {

@@ -209,8 +209,9 @@ func (in *inferrer) judge(fn *ssa.Function, i int, o origin) *protocol.Opening {
 	if writer >= 0 {
 		o.holds.add(output, "the writer "+fn.Params[writer].Name())
 	}
-	if given(stdlib.IsContext) >= 0 || o.runs {
-		o.holds[goroutine] = "" // it may end with the context, or be one that an option asks for
+	// A goroutine may end with what the caller gives, or be one that only an option starts.
+	if given(func(t types.Type) bool { return stdlib.IsContext(t) || isStream(t) && in.hasCloser(t) }) >= 0 || o.runs {
+		o.holds[goroutine] = ""
 	}
 
 	var opening *protocol.Opening

@@ -124,18 +124,20 @@ func (x *observer) checkContext(st *paths.State, obj *key.Key, u usage) {
 	}
 }
 
-// isIdle reports whether c makes a context that holds nothing: it has no timer and
-// no parent to register with, and is only put in a field, so nothing waits for it yet.
+// isIdle reports whether c makes a context that holds nothing by itself, having no
+// timer and no parent to register with, and stores its cancel function for later.
 func isIdle(c *paths.Call) bool {
 	parent, ok := c.Instr.Common().Args[0].(*ssa.Call)
-	return ok && len(c.Args) == 1 && parent.Call.StaticCallee() != nil && stdlib.RoleOf(parent.Call.StaticCallee().String()) == stdlib.MakesRoot &&
-		!slices.ContainsFunc(usersOf(c.Instr, 0), func(user ssa.Instruction) bool {
-			store, ok := user.(*ssa.Store)
-			if ok {
-				_, ok = store.Addr.(*ssa.FieldAddr)
-			}
-			return !ok
-		})
+	if !ok || len(c.Args) > 1 || parent.Call.StaticCallee() == nil || stdlib.RoleOf(parent.Call.StaticCallee().String()) != stdlib.MakesRoot {
+		return false
+	}
+	return slices.ContainsFunc(usersOf(c.Instr, 1), func(user ssa.Instruction) bool {
+		store, ok := user.(*ssa.Store)
+		if ok {
+			_, ok = store.Addr.(*ssa.FieldAddr)
+		}
+		return ok
+	})
 }
 
 // isDone reports whether ch is the Done channel of a context.
