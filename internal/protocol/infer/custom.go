@@ -41,7 +41,7 @@ func (in *inferrer) documented(obj types.Object, t types.Type) string {
 		}
 	}
 	for sentence := range strings.SplitSeq(strings.Join(strings.Fields(doc.Text()), " "), ". ") {
-		words := strings.FieldsFunc(strings.ToLower(sentence), func(r rune) bool { return !unicode.IsLetter(r) && r != '\'' })
+		words := wordsOf(sentence)
 		if slices.ContainsFunc(words, func(w string) bool { return slices.Contains(others, w) }) {
 			continue
 		}
@@ -52,6 +52,10 @@ func (in *inferrer) documented(obj types.Object, t types.Type) string {
 		}
 	}
 	return ""
+}
+
+func wordsOf(sentence string) []string {
+	return strings.FieldsFunc(strings.ToLower(sentence), func(r rune) bool { return !unicode.IsLetter(r) && r != '\'' })
 }
 
 // demands reports whether a sentence makes a duty of verb, as "the rows must be
@@ -79,12 +83,17 @@ func demands(words []string, verb string) bool {
 					rest = rest[:1]
 				}
 			}
-			if len(rest) > 0 {
+			// "Must end" and "must stop" say what the subject does, not what is done to it.
+			if len(rest) > 0 && (len(rest) < len(words[i+1:]) || slices.ContainsFunc(words[:i], isUser)) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+func isUser(w string) bool {
+	return slices.Contains([]string{"caller", "callers", "user", "users", "you", "client", "clients"}, w)
 }
 
 // isFiller reports whether w can stand between "must" and the thing to be done.
