@@ -155,9 +155,16 @@ func (x *Explorer) postpone(st *State, instr *ssa.Defer) {
 	c := x.prepare(st, instr)
 	if instr.DeferStack != nil { // it belongs to the function around a range-over-func loop
 		x.abandon(st, c)
-	} else {
-		st.defers = append(st.defers, c)
+		return
 	}
+	// Every exit runs the deferred calls, so only the latest are followed.
+	if len(st.defers) == maxDefers {
+		x.abandon(st, st.defers[0])
+		x.Clobber(st, st.defers[0].Fn)
+		st.defers = st.defers[1:]
+		x.sweep(st)
+	}
+	st.defers = append(st.defers, c)
 }
 
 // abandon hands on everything that c is given.

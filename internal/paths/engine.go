@@ -25,6 +25,10 @@ type Config struct {
 	// Points is nil if solving would cost too much, as for a dependency.
 	Points *pointer.Result
 
+	// WithoutKeys gives each load from shared memory a key of its own, in order to
+	// measure what keys add.
+	WithoutKeys bool
+
 	// Imported returns the summary of another package's function, or nil.
 	Imported func(name string) *Summary
 
@@ -48,17 +52,8 @@ type Engine struct {
 	mutable   map[*types.Var]bool // the fields that are written after construction
 }
 
-// ablation names what to do without, "keys" or "pointsto", in order to measure
-// what it adds. Only the linker's -X flag sets it.
-var ablation string
-
-func without(part string) bool { return ablation == part }
-
 // New returns an engine for rule.
 func New(config Config, rule Rule) *Engine {
-	if without("pointsto") {
-		config.Points = nil
-	}
 	return &Engine{
 		Config:    config,
 		rule:      rule,

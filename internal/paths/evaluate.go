@@ -96,6 +96,9 @@ func (x *Explorer) dereference(st *State, v *ssa.UnOp) *key.Key {
 	addr := x.Value(st, v.X)
 	k := x.Load(st, addr)
 	switch {
+	case x.WithoutKeys && addr.Op != key.Alloc && x.CanHold(v.Type()):
+		x.Escape(st, k)
+		return x.Unknown()
 	case k.Op != key.Load:
 	case addr.Op == key.Global && gotypes.IsError(v.Type()): // a sentinel such as io.EOF
 		return x.Intern(key.Shape{Op: key.Load, A: addr}).Mark(key.NonZero)
@@ -118,7 +121,7 @@ func (x *Explorer) dereference(st *State, v *ssa.UnOp) *key.Key {
 // points-to analysis, can often tell that the code did not write it.
 func (x *Explorer) mustAlias(st *State, v *ssa.UnOp) *key.Key {
 	for o := range st.Objects() {
-		if o.Value != nil && !without("keys") && types.Identical(o.Value.Type(), v.Type()) && x.numbering.Of(v) == x.numbering.Of(o.Value) {
+		if o.Value != nil && types.Identical(o.Value.Type(), v.Type()) && x.numbering.Of(v) == x.numbering.Of(o.Value) {
 			return o.Key
 		}
 	}

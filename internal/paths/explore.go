@@ -18,6 +18,7 @@ const (
 	maxCases      = 8     // in a summary
 	maxEvents     = 48    // in a summary
 	maxKeys       = 400   // in a summary
+	maxDefers     = 24    // on a path
 	iterations    = 2     // of a loop
 	fullSteps     = 40000 // instructions times paths, for a Full effort
 	stepsPerInstr = 24    // more for each instruction, so that length alone spends no budget

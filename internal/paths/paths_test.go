@@ -162,6 +162,13 @@ func TestBudget(t *testing.T) {
 	}
 }
 
+func TestManyDefers(t *testing.T) {
+	r, _ := explore(t, "func f(p *T, n int) {\n"+strings.Repeat("defer spend(new(T))\nif n++; n == 0 { return }\n", 400)+"spend(p); need(p) }")
+	if len(r.reports) != 1 || r.spent != nil {
+		t.Errorf("got %d reports, and told of %v", len(r.reports), r.spent)
+	}
+}
+
 func TestSummaryRoundTrip(t *testing.T) {
 	r, e := explore(t, `func f(p *T, c bool) *T { if c { need(p); spend(p); return nil }; p.ch = nil; return &T{next: p} }`)
 	s := e.Summary(e.Static(e.Prog.Package(e.Pkg).Func("f")))

@@ -68,6 +68,8 @@ func NewEngine(pass *analysis.Pass, rule paths.Rule, newFact func() Fact) *Engin
 		Prog:     res.Pkg.Prog,
 		Funcs:    res.Funcs,
 		Imported: e.imported,
+
+		WithoutKeys: ablation == "keys",
 	}
 	if pass.Module != nil {
 		config.Module = pass.Module.Path

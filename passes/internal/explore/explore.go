@@ -19,6 +19,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/protocol/infer"
 	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
 )
@@ -32,6 +33,10 @@ var Analyzer = &analysis.Analyzer{
 	ResultType: reflect.TypeFor[*Result](),
 	FactTypes:  []analysis.Fact{new(fatesFact)},
 }
+
+// ablation names what the rules are to do without, "keys" or "pointsto", in order
+// to measure what it adds. Only the linker's -X flag sets it.
+var ablation string
 
 var declared protocol.Flag
 
@@ -82,6 +87,9 @@ func (f *fatesFact) code(c *wire.Codec) {
 
 func run(pass *analysis.Pass) (any, error) {
 	res := &Result{Result: pass.ResultOf[pointsto.Analyzer].(*pointsto.Result), Inferred: infer.Tables{}, imports: new(imports)}
+	if ablation == "pointsto" {
+		res.Result = &pointsto.Result{Pkg: res.Pkg, Funcs: res.Funcs, Own: res.Own, Pointer: new(pointer.Result)}
+	}
 	if res.Pkg == nil || len(pass.Files) == 0 {
 		return res, nil
 	}
