@@ -227,7 +227,7 @@ func (all *beliefs) addStruct(addr ssa.Value, alloc *ssa.Alloc) {
 				all.addStruct(use, alloc)
 			}
 		case *ssa.FieldAddr:
-			if use.Block() == alloc.Block() && slices.ContainsFunc(*use.Referrers(), func(instr ssa.Instruction) bool { _, isLoad := instr.(*ssa.UnOp); return !isLoad }) {
+			if use.Block() == alloc.Block() && slices.ContainsFunc(*use.Referrers(), fills) {
 				fields[use.Field] = use
 			}
 		}
@@ -241,6 +241,17 @@ func (all *beliefs) addStruct(addr ssa.Value, alloc *ssa.Alloc) {
 			}
 		}
 	}
+}
+
+// fills reports whether a use of a field's address may put something there.
+func fills(use ssa.Instruction) bool {
+	switch use := use.(type) {
+	case *ssa.UnOp:
+		return false
+	case *ssa.Store:
+		return !gotypes.IsNil(use.Val)
+	}
+	return true
 }
 
 // addWrites notes what is done to a field through its address. A setter and a

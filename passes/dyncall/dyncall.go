@@ -17,7 +17,7 @@ import (
 //go:embed doc.go
 var doc string
 
-// Analyzer reports calls of interfaces and func values that are always nil.
+// Analyzer reports calls of interfaces and func values that are nil.
 var Analyzer = &analysis.Analyzer{
 	Name:     "dyncall",
 	Doc:      help.Text(doc, "dyncall"),

@@ -15,7 +15,7 @@ import (
 //go:embed doc.go
 var doc string
 
-// Analyzer reports type assertions that cannot succeed.
+// Analyzer reports type assertions that panic or never succeed.
 var Analyzer = &analysis.Analyzer{
 	Name:     "typeassert",
 	Doc:      help.Text(doc, "typeassert"),

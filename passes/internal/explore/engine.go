@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"strings"
@@ -193,4 +194,21 @@ func (ex exporter) addNamedBy(s *paths.Summary) {
 			}
 		}
 	}
+}
+
+// Callers returns the functions outside tests that call each function directly, once for each call.
+func Callers(pass *analysis.Pass) map[*ssa.Function][]*ssa.Function {
+	callers := make(map[*ssa.Function][]*ssa.Function)
+	for _, fn := range pass.ResultOf[Analyzer].(*Result).Funcs {
+		if fn.Syntax() == nil || gotypes.InTestFile(pass.Fset, fn.Pos()) {
+			continue
+		}
+		for instr := range gotypes.Instructions(fn) {
+			if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil {
+				callee := cmp.Or(call.Common().StaticCallee().Origin(), call.Common().StaticCallee())
+				callers[callee] = append(callers[callee], fn)
+			}
+		}
+	}
+	return callers
 }

@@ -51,7 +51,7 @@ func (o *observer) fallible(v ssa.Value) int {
 		} else if slices.ContainsFunc(*part.Referrers(), func(site ssa.Instruction) bool {
 			operand, _ := o.operandOf(site)
 			prop := o.rule.proposals.at(site)
-			return operand == part && prop != nil && prop.excused
+			return operand == part && prop != nil && (prop.excused || prop.unseen && !isAny(part.Type()))
 		}) {
 			index = part.Index
 		}
@@ -62,9 +62,17 @@ func (o *observer) fallible(v ssa.Value) int {
 	return index
 }
 
+// isAny reports whether t is the empty interface. What comes in one with an error
+// is often the zero value of the type that is asserted, as from a cache of results.
+func isAny(t types.Type) bool {
+	iface, ok := t.Underlying().(*types.Interface)
+	return ok && iface.Empty()
+}
+
 // attempt executes a fallible instruction, and marks its result on the paths where it fails.
 func (o *observer) attempt(next []*paths.State, st *paths.State, v ssa.Value) []*paths.State {
 	tuple, index := v.Type().(*types.Tuple), strconv.Itoa(o.fallible(v))
+	_, isCall := v.(*ssa.Call)
 	failed := paths.No
 	if gotypes.IsError(tuple.At(tuple.Len() - 1).Type()) {
 		failed = paths.Yes
@@ -72,8 +80,8 @@ func (o *observer) attempt(next []*paths.State, st *paths.State, v ssa.Value) []
 	for _, st := range o.Base.OnInstr(nil, st, v.(ssa.Instruction)) {
 		results := o.Value(st, v)
 		value, status := o.Select(results, index), o.Select(results, strconv.Itoa(tuple.Len()-1))
-		if st.Truth(status) == paths.Undecided && (value == o.Zero || !o.isSummarized(v)) {
-			// Without the callee's paths, the proposal speaks for them.
+		if st.Truth(status) == paths.Undecided && (!isCall || value == o.Zero || value.Op == key.Unknown && status.Op == key.Unknown) {
+			// Where the path has not seen the two being made, the proposal speaks for them.
 			succeeds := st.Clone()
 			o.Assume(succeeds, status, -failed, paths.Routine)
 			next = append(next, succeeds)
@@ -89,15 +97,6 @@ func (o *observer) attempt(next []*paths.State, st *paths.State, v ssa.Value) []
 		next = append(next, st)
 	}
 	return next
-}
-
-func (o *observer) isSummarized(v ssa.Value) bool {
-	call, ok := v.(*ssa.Call)
-	if !ok || call.Call.StaticCallee() == nil {
-		return false
-	}
-	s := o.Summary(o.Callee(call.Common()))
-	return s != nil && !s.Partial
 }
 
 // anyInput returns a fallible call with unknown data for its arguments. Its caller

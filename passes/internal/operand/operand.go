@@ -130,7 +130,7 @@ func (*rule) CodeAttr(*wire.Codec, *paths.Attr) {}
 // check explores the functions that hold a proposed site, and those that a latent one leads to.
 func (r *rule) check() Findings {
 	r.proposals = proposalsOf(r.Pass)
-	roots, callers := r.scan()
+	roots, callers := r.roots(), explore.Callers(r.Pass)
 	r.relevant = make(map[*ssa.Function]bool)
 	for depth, level := 0, roots; depth <= maxCallers; depth++ {
 		var above []*ssa.Function
@@ -153,30 +153,30 @@ func (r *rule) check() Findings {
 	return r.findings
 }
 
-// scan returns the functions that hold a proposed site or call another package's
-// function that does, and the functions that mention each function. It leaves out the tests.
-func (r *rule) scan() (roots []*ssa.Function, callers map[*ssa.Function][]*ssa.Function) {
-	callers = make(map[*ssa.Function][]*ssa.Function)
+// roots returns the functions outside tests that hold a proposed site, or call
+// another package's function that does.
+func (r *rule) roots() (roots []*ssa.Function) {
 	for _, fn := range r.Funcs {
 		if fn.Syntax() == nil || gotypes.InTestFile(r.Fset, fn.Pos()) {
 			continue
 		}
-		isRoot := false
 		for instr := range gotypes.Instructions(fn) {
-			isRoot = isRoot || r.proposals.at(instr) != nil
-			if call, ok := instr.(ssa.CallInstruction); ok && call.Common().StaticCallee() != nil {
-				if callee := r.Callee(call.Common()); callee.Body != nil {
-					callers[callee.Body] = append(callers[callee.Body], fn)
-				} else {
-					isRoot = isRoot || r.isLatent(callee)
-				}
+			if r.proposals.at(instr) != nil || r.callsLatentImport(instr) {
+				roots = append(roots, fn)
+				break
 			}
 		}
-		if isRoot {
-			roots = append(roots, fn)
-		}
 	}
-	return roots, callers
+	return roots
+}
+
+func (r *rule) callsLatentImport(instr ssa.Instruction) bool {
+	call, ok := instr.(ssa.CallInstruction)
+	if !ok || call.Common().StaticCallee() == nil {
+		return false
+	}
+	callee := r.Callee(call.Common())
+	return callee.Body == nil && r.isLatent(callee)
 }
 
 // isLatent reports whether callee leaves a proposed site for its callers to judge.

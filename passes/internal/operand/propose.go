@@ -17,6 +17,7 @@ import (
 type proposal struct {
 	proof.Fault
 	excused   bool // that may be the nil that comes with a failure
+	unseen    bool // or a result of unseen code that can fail
 	otherType bool // or a value of another type
 }
 
@@ -36,6 +37,7 @@ func propose(p *proof.Prover, op *constraint.Op, frames []*solve.Frame) {
 	for _, f := range frames {
 		values := p.Operand(f, op.Src)
 		hasNil, prop.excused = hasNil || values.HasNil(), prop.excused || values.Excused
+		prop.unseen = prop.unseen || values.Unknown != 0 && isOneOfResults(p, f.Func, op.Src)
 		if asserts {
 			split := p.Split(values, f.Bind(op.Type))
 			prop.otherType = prop.otherType || split.SomeFail
@@ -46,7 +48,7 @@ func propose(p *proof.Prover, op *constraint.Op, frames []*solve.Frame) {
 		}
 	}
 	// An error from unseen code is unknown, and may be among the elements of a collection.
-	if hasNil || prop.otherType || asserts && hasUnknown {
+	if hasNil || prop.unseen || prop.otherType || asserts && hasUnknown {
 		// Another package reports by itself a site that nothing passes.
 		var local bool
 		if prop.Fault, local = p.Local(solve.Site{Frame: frames[0], Op: op}, "proposed"); local || hasGood {
@@ -54,6 +56,11 @@ func propose(p *proof.Prover, op *constraint.Op, frames []*solve.Frame) {
 			p.Record(&prop)
 		}
 	}
+}
+
+func isOneOfResults(p *proof.Prover, fn *constraint.Func, v constraint.Var) bool {
+	defs := p.Definitions(fn, v)
+	return len(defs) == 1 && len(defs[0].Results) > 1
 }
 
 // A siteKey is a position in the package, or an assertion or call on a line of another.

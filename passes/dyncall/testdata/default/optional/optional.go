@@ -13,7 +13,27 @@ type Gate struct {
 	Bell    func()
 	Alarm   func()
 	Counter func()
-	ringing bool
+	Ringing bool
+	jammed  bool
+	onJam   func()
+}
+
+func (g *Gate) OnJam(f func()) { g.onJam = f }
+
+func NewGate() *Gate { return &Gate{onJam: nil} }
+
+func (g *Gate) Jam() {
+	if g.jammed = true; g.onJam != nil {
+		g.onJam()
+	}
+}
+
+func (g *Gate) Handler() func() {
+	return func() {
+		if g.jammed {
+			g.onJam() // want `call of g.onJam lacks a nil test`
+		}
+	}
 }
 
 func (g *Gate) Open() {
@@ -35,7 +55,7 @@ func (g *Gate) Admit(paid int) {
 	if paid < g.Fare {
 		g.complain()
 	}
-	if g.ringing {
+	if g.Ringing {
 		g.Bell()
 	}
 }

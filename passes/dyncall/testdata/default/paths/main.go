@@ -53,6 +53,11 @@ func goesOnAfterError(name string) {
 	c.Close() // want `c is nil when open fails`
 }
 
+func usesTooEarly(name string) (int64, error) {
+	info, err := os.Stat(name)
+	return info.Size(), err // want `info is nil when os.Stat fails`
+}
+
 var commands = map[string]func(){"rest": nothing}
 
 func goesOnAfterLookup(name string) {
@@ -165,6 +170,7 @@ func main() {
 	onOnePath(many)
 	goesOnAfterError(os.Args[0])
 	goesOnAfterLookup(os.Args[0])
+	usesTooEarly(os.Args[0])
 	checked(os.Args[0])
 	sameTest(many)
 	relatedTests(os.Args[0])
