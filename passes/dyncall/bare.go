@@ -17,7 +17,7 @@ import (
 
 // This file confirms that a call without a nil test of its own is not guarded in
 // another way. It follows the paths that a struct takes when the field was left
-// out, and with it every flag that may go with that field.
+// out, and with it every option that may go with that field.
 
 // A suspect is a bare call of something optional.
 type suspect struct {
@@ -30,7 +30,8 @@ type suspect struct {
 type bareRule struct {
 	suspects map[token.Pos]suspect
 	reached  map[token.Pos]bool
-	unset    map[string]bool        // the names of the suspects' fields, and of the flags that may go with them
+	unset    map[string]bool        // the names of the suspects' fields, and of the options beside them
+	tied     map[string]bool        // those of the fields that the package sets along with one
 	holders  map[*ssa.Function]bool // the functions that lead to a suspect; true for the outermost
 }
 
@@ -44,7 +45,7 @@ func (c checker) unguarded(suspects []suspect) []suspect {
 	}
 	r := &bareRule{
 		suspects: make(map[token.Pos]suspect), reached: make(map[token.Pos]bool),
-		unset: make(map[string]bool), holders: make(map[*ssa.Function]bool),
+		unset: make(map[string]bool), tied: make(map[string]bool), holders: make(map[*ssa.Function]bool),
 	}
 	var level, order []*ssa.Function
 	for _, s := range suspects {
@@ -92,7 +93,7 @@ func (r *bareRule) addFlags(s suspect) {
 	for _, setter := range s.setters {
 		for instr := range gotypes.Instructions(setter.Parent()) {
 			if addr, ok := instr.(*ssa.FieldAddr); ok && slices.ContainsFunc(*addr.Referrers(), fills) {
-				r.unset[gotypes.Field(addr.X.Type(), addr.Field).Name()] = true
+				r.tied[gotypes.Field(addr.X.Type(), addr.Field).Name()] = true
 			}
 		}
 	}
@@ -208,13 +209,21 @@ func (o *bareObserver) asOnEntry(k *key.Key) *key.Key {
 	return k
 }
 
-// mayBeFlag reports whether a test could stand for a nil test that the path has not
-// seen: it is of a bool that is passed in, is global, or is asked of the receiver.
+// readsTied reports whether k depends on a field that is set along with a suspect's.
+func (o *bareObserver) readsTied(k *key.Key) bool {
+	if k == nil || k.IsFormula() {
+		return k != nil && (o.readsTied(k.A) || o.readsTied(k.B))
+	}
+	return k.Op == key.Select && o.rule.tied[k.Name] || k.Op == key.Load && k.A.Op == key.Field && o.rule.tied[k.A.Name]
+}
+
+// mayBeFlag reports whether a test could stand for a nil test that the path has not seen:
+// it is of a tied field, or of a bool that is passed in, is global, or is asked of the receiver.
 func (o *bareObserver) mayBeFlag(cond *key.Key) bool {
 	for cond.Op == key.Not {
 		cond = cond.A
 	}
-	if cond.IsConstant() {
+	if cond.IsConstant() || o.readsTied(cond) {
 		return true
 	}
 	if cond.IsFormula() || cond.Value == nil || cond.Value.Type().Underlying() != types.Typ[types.Bool] {

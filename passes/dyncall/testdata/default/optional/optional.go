@@ -145,3 +145,25 @@ func Sifted(chores ...Chore) {
 		c()
 	}
 }
+
+// A Writer has a buffer of its own unless it has a pool.
+type Writer struct {
+	pool func([]byte) []byte
+	buf  []byte
+}
+
+func NewWriter(pool func([]byte) []byte, buf []byte) *Writer { return &Writer{pool: pool, buf: buf} }
+
+func Plain() *Writer { return &Writer{buf: make([]byte, 64)} }
+
+func (w *Writer) Begin() {
+	if w.buf == nil {
+		w.buf = w.pool(nil)
+	}
+}
+
+func (w *Writer) End() {
+	if w.pool != nil {
+		w.buf = w.pool(w.buf)
+	}
+}
