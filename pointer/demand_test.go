@@ -52,7 +52,12 @@ func sortedFuncs(prog *ssa.Program) (funcs []*ssa.Function) {
 }
 
 func TestDemandCallees(t *testing.T) {
-	src, err := os.ReadFile("testdata/demand/calls.go")
+	checkDemandCallees(t, "testdata/demand/calls.go")
+	checkDemandCallees(t, "testdata/demand/unsafe.go")
+}
+
+func checkDemandCallees(t *testing.T, file string) {
+	src, err := os.ReadFile(file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -78,7 +83,7 @@ func TestDemandCallees(t *testing.T) {
 			answers = append(answers, strings.Join(names, " "))
 		}
 		if checked++; strings.Join(answers, " | ") != want {
-			t.Errorf("calls.go:%d: got %s, want %s", line, strings.Join(answers, " | "), want)
+			t.Errorf("%s:%d: got %s, want %s", file, line, strings.Join(answers, " | "), want)
 		}
 	}
 	if want := strings.Count(string(src), "// calls "); checked != want {

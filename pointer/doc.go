@@ -28,7 +28,8 @@
 //
 // # Unseen code
 //
-// What goes to assembly, C, package unsafe or a call by reflection escapes, and
-// what comes from there is unknown. An unknown value may be any that has escaped.
-// A set that holds one is not complete, and a call of one reaches all that fit.
+// What goes to assembly, C, package unsafe or a part of package reflect without a
+// model escapes, and what comes from there is unknown. An unknown value may be any
+// that has escaped. A set that holds one is not complete, and a call of one reaches
+// all that fit.
 package pointer

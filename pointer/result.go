@@ -73,6 +73,36 @@ func (o Object) Path() (path string) {
 	return path
 }
 
+// Type returns the type of the variable or function that o stands for. The object
+// of a slice or channel has the type of its elements or of their array, and that
+// of a map the type of the map.
+func (o Object) Type() (t Type) {
+	if o.found != nil {
+		return Type{o.found.TypeName, o.found.Type}
+	}
+	o.result.use(func(s *engine.Solution) { t = Type{s.TypeOf(o.loc).String(), s.TypeOf(o.loc).Source()} })
+	return t
+}
+
+// PointsTo returns what the value in o may point to, as a load from o would. It is
+// incomplete for a struct or map, whose [Object.Fields] have the answers, and for an
+// object that a [Demand] has found.
+func (o Object) PointsTo() (set Set) {
+	o.result.use(func(s *engine.Solution) { set = o.result.set(s.PointeesIn(o.loc)) })
+	return set
+}
+
+// Fields returns the fields of a struct in their order, or the keys and the elements
+// of a map. It is empty for any other object, and for one that a [Demand] has found.
+func (o Object) Fields() (fields []Object) {
+	o.result.use(func(s *engine.Solution) {
+		for _, l := range s.Fields(o.loc) {
+			fields = append(fields, Object{result: o.result, loc: l})
+		}
+	})
+	return fields
+}
+
 // String describes o, as in "variable main.config" or ".conn of new main.Server".
 func (o Object) String() (text string) {
 	if o.found != nil {

@@ -10,13 +10,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// A Type is a dynamic type of an interface value.
+// A Type is a dynamic type of an interface value, or the type of an [Object].
 type Type struct {
 	// Name is the type as Go source, with full package paths.
 	Name string
 
 	// Type is nil if the program's SSA never converts such a value to an
-	// interface, as when reflection or an importer's dependency does.
+	// interface, as when reflection or an importer's dependency does. For an
+	// object, it is nil if the SSA that was analyzed never mentions the type.
 	Type types.Type
 }
 
@@ -54,9 +55,20 @@ func (r *Result) Why(v ssa.Value, o Object) (steps []Step) {
 }
 
 // WhyIncomplete is like [Result.Why], but follows an unknown value from where it
-// enters the analysis. It is empty if there is none, as when v is not reachable.
+// enters the analysis. If unseen code stores it in an object, the steps by which
+// that object escapes come first. It is empty if there is none, as when v is not reachable.
 func (r *Result) WhyIncomplete(v ssa.Value) (steps []Step) {
 	r.use(func(s *engine.Solution) { steps = publicSteps(s.Why(v, engine.Unknowns()...)) })
+	return steps
+}
+
+// WhyEscapes returns the steps by which unseen code gets hold of o, from where
+// the outermost object that leads to o is made. It is empty if o does not escape,
+// or if unseen code can name it, as it can an exported variable of a library.
+func (r *Result) WhyEscapes(o Object) (steps []Step) {
+	if o.result == r {
+		r.use(func(s *engine.Solution) { steps = publicSteps(s.WhyEscapes(o.loc)) })
+	}
 	return steps
 }
 

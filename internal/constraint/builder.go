@@ -98,6 +98,11 @@ func (b *Builder) Escape(src Var) {
 	}
 }
 
+// Expose hands src, which points to a t, to package unsafe.
+func (b *Builder) Expose(src Var, t *symtype.Type, reach Reach) {
+	b.Emit(Op{Kind: Expose, Src: src, Type: t, Index: int32(reach)})
+}
+
 // Alloc returns the address of a new variable of type t that holds nothing yet.
 func (b *Builder) Alloc(t *symtype.Type) Var { return b.Emit(Op{Kind: Alloc, Dst: b.Var(), Type: t}) }
 
@@ -134,8 +139,11 @@ func (b *Builder) Box(src Var, t, iface *symtype.Type) Var {
 }
 
 // Assert returns src.(t).
-func (b *Builder) Assert(src Var, t *symtype.Type) Var {
-	return b.Emit(Op{Kind: Assert, Dst: b.VarFor(t), Src: src, Type: t})
+func (b *Builder) Assert(src Var, t *symtype.Type) Var { return b.Filter(src, t, Implicit) }
+
+// Filter is like [Builder.Assert], in the given form.
+func (b *Builder) Filter(src Var, t *symtype.Type, form Form) Var {
+	return b.Emit(Op{Kind: Assert, Dst: b.VarFor(t), Src: src, Type: t, Index: int32(form)})
 }
 
 // Invoke calls the method id of the value in src, of the interface type iface.
@@ -181,7 +189,7 @@ func (b *Builder) Assembly(sig *symtype.Type) {
 				t = t.Target()
 			}
 			if v != 0 && t.Aggregate() {
-				b.Emit(Op{Kind: Expose, Src: v, Type: t})
+				b.Expose(v, t, Itself)
 			}
 		}
 	}

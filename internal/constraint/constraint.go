@@ -53,7 +53,7 @@ const (
 	CallValue             // Results = s(Args), where s has type T
 	Invoke                // Results = s.Name(Args), where s has the interface type T
 	Escape                // unseen code gets s, and learns of the type T if that is set
-	Expose                // package unsafe gets s, a *T; if Index is 1, also what surrounds it
+	Expose                // package unsafe gets s, a *T, and the Reach(Index) from there
 	Unseal                // reflection may from now on write unexported fields
 	Panic                 // panic(s)
 	Recover               // d = recover()
@@ -75,9 +75,14 @@ func (op *Op) Misformed() *symtype.Type {
 	return op.Types[0]
 }
 
-// WithMethods is the Index of an [Escape] by which reflection may from now on
-// call the exported methods of whatever escapes.
-const WithMethods = 1
+// A Reach says how far code may get from a pointer that is handed to package unsafe.
+type Reach int32
+
+const (
+	Itself       Reach = iota // the variable, with all its fields
+	Surroundings              // also the variable that it is a part of
+	Reachable                 // also all that those lead to, and every escaped value of their types
+)
 
 // IsCall reports whether k transfers control to another function.
 func (k Kind) IsCall() bool { return k == Call || k == CallValue || k == Invoke || k == Lookup }
@@ -135,7 +140,22 @@ const (
 	Single               // x.(T)
 	CommaOK              // v, ok := x.(T), or a case of a type switch
 	Search               // errors.As or AsType looks for a T; the op has no variables
+
+	// For reflection, these pass more than a T.
+	Assignable
+	Convertible // with no change of representation
 )
+
+// Passes reports whether a value of dynamic type t passes an [Assert] of the form f for the type want.
+func (f Form) Passes(t, want *symtype.Type) bool {
+	switch {
+	case f < Assignable || want.IsInterface():
+		return t.Is(want)
+	case f == Assignable:
+		return t.AssignableTo(want)
+	}
+	return t.AssignableTo(want) || t.SharesShape(want)
+}
 
 // A Reason says why a value is unknown.
 type Reason int32
@@ -148,6 +168,10 @@ const (
 	Unsafe
 	Computed // a flag that is not a constant
 	Thrown   // a panic of the runtime or a dependency
+
+	// Withheld is an operand of a modeled function, as the real body gets it. The
+	// model accounts for all that is done with it, so it leads nowhere.
+	Withheld
 	NumReasons
 )
 
@@ -160,5 +184,6 @@ func (r Reason) String() string {
 		Unsafe:     "it comes from package unsafe",
 		Computed:   "it is computed",
 		Thrown:     "it may be a panic of the runtime or a dependency",
+		Withheld:   "it comes from an operand that a model follows instead",
 	}[r]
 }

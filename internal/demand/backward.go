@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 )
 
 // pointsTo returns the locations that v may hold. Nil is not among them.
@@ -17,7 +18,9 @@ func (p *pass) pointsTo(v Value) *stream[Loc] {
 			if i := slices.Index(v.Func.body.Params, v.Var); i >= 0 {
 				p.callersOf(v.Func).each(func(e edge) { p.argument(e, i, out) })
 			}
-			if i := slices.Index(v.Func.body.Free, v.Var); i >= 0 {
+			if i := slices.Index(v.Func.body.Free, v.Var); i >= 0 && model.IsDerived(v.Func.Name) {
+				out.addUnknown() // the index does not list where it is made
+			} else if i >= 0 {
 				p.search(key{kind: constraint.Closure, fn: v.Func}, func(site Site) {
 					p.pointsTo(site.value(at(site.Op.Args, i))).each(out.add)
 				})
@@ -79,7 +82,7 @@ func (p *pass) assert(site Site, out *stream[Loc]) {
 		switch {
 		case l.unknown():
 			out.addUnknown()
-		case !l.is(constraint.Box) || !l.Object.Type.Is(t):
+		case !l.is(constraint.Box) || !constraint.Form(site.Op.Index).Passes(l.Object.Type, t):
 		case t.IsInterface():
 			out.add(l)
 		default:

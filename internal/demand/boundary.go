@@ -19,6 +19,8 @@ type boundary struct {
 	parts     seen[nesting]
 	unsealed  bool // all shared structs are exposed
 
+	making     bool                           // reflection may make values of the types of unexported fields
+	opened     int                            // structs[:opened] have had those types shared
 	reflecting bool                           // reflection may call exported methods
 	abstract   map[symtype.ID]bool            // the methods that interfaces have
 	embedded   map[*symtype.Type]bool         // the types whose methods a shared struct may promote
@@ -169,12 +171,13 @@ func (ix *Index) declaration(m declared) *Func {
 	return ix.Func(sel.Func(), m.recv.Elems)
 }
 
-// AddExpose records that package unsafe gets a pointer to a t, and whether it
-// may reach beyond the t from there.
-func (ix *Index) AddExpose(t *symtype.Type, moves bool) {
-	if moves {
+// AddExpose records that package unsafe gets a pointer to a t, and how far it may reach from there.
+func (ix *Index) AddExpose(t *symtype.Type, reach constraint.Reach) {
+	if reach != constraint.Itself {
 		ix.moved[t], ix.moved[t.Shape()] = true, true
 	}
+	// The pointer may be unknown, and so lead into any struct that has escaped.
+	ix.unsealed = ix.unsealed || reach == constraint.Reachable
 	ix.Share(t)
 	ix.expose(t)
 }
@@ -202,10 +205,25 @@ func (ix *Index) exposeSurroundings() bool {
 			ix.expose(n.whole)
 		}
 	}
-	for ; ix.unsealed && len(ix.structs) > 0; ix.structs = ix.structs[1:] {
-		ix.expose(ix.structs[0])
+	for i := 0; ix.unsealed && i < len(ix.structs); i++ {
+		ix.expose(ix.structs[i])
 	}
 	return len(ix.surrounds)+len(ix.exposed) > before
+}
+
+// shareHidden shares the types that reflection finds in unexported fields, if it
+// makes values, and reports whether there were any new structs to look in.
+func (ix *Index) shareHidden() bool {
+	before := ix.opened
+	for ; ix.making && ix.opened < len(ix.structs); ix.opened++ {
+		t := ix.structs[ix.opened]
+		for i, elem := range t.Elems {
+			if ix.sealed(t, i) {
+				ix.sharePart(t, elem)
+			}
+		}
+	}
+	return ix.opened > before
 }
 
 // sealed reports whether only code that the index has seen can name field i of a struct.

@@ -22,7 +22,7 @@ func (p *pass) calleesOf(site Site) *stream[edge] {
 	case !isNew:
 	case op.Kind == constraint.Call:
 		out.add(edge{Site: site, callee: site.named()})
-	case op.Kind == constraint.Lookup:
+	case op.Kind == constraint.Lookup, model.IsStep(op.Name):
 		out.addUnknown()
 	default:
 		p.pointsTo(site.src()).each(func(l Loc) {

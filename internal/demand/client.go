@@ -6,10 +6,11 @@ import (
 )
 
 // An Operand is what a query is about: a variable in each instance of its
-// function, or the address of a global.
+// function, the address of a global, or the instances of a function.
 type Operand struct {
 	Values []Value
 	Locs   []Loc
+	Funcs  []*Func
 }
 
 // PointsTo returns what x points to. An interface points to what the pointer
@@ -81,7 +82,9 @@ func (p *pass) overlap(xs, ys *stream[Loc], found func()) {
 			found()
 		} else if x.unknown() {
 			ys.each(func(y Loc) {
-				if !y.unknown() {
+				if y.isByte() {
+					found() // reflection hands these out even from an unexported field
+				} else if !y.unknown() {
 					p.follow(y).each(func(t touch) {
 						if t.Op == nil {
 							found()
@@ -120,6 +123,13 @@ func (p *pass) pointees(x Operand, out *stream[Loc]) {
 func (p *pass) members(x Operand, found func(Loc)) {
 	for _, l := range x.Locs {
 		found(l)
+	}
+	for _, fn := range x.Funcs {
+		made := key{kind: constraint.Closure, fn: fn}
+		if p.mentions[made] == nil {
+			found(Loc{}) // it is only called, and so has no object
+		}
+		p.search(made, func(site Site) { found(p.object(site)) })
 	}
 	for _, v := range x.Values {
 		p.pointsTo(v).each(found)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 )
 
 // A trail is where a location goes. Its members are the ops that act on the
@@ -161,7 +162,7 @@ func (p *pass) stepAssert(tr *trail, use touch) {
 	switch t := use.Type(); {
 	case vague(t):
 		tr.addUnknown()
-	case !tr.loc.is(constraint.Box) || !tr.loc.Object.Type.Is(t):
+	case !tr.loc.is(constraint.Box) || !constraint.Form(use.Op.Index).Passes(tr.loc.Object.Type, t):
 	case t.IsInterface():
 		p.reach(tr, use.dst())
 	default:
@@ -180,6 +181,10 @@ func (p *pass) stepOut(tr *trail, use touch, v Value) {
 
 func (p *pass) stepCall(tr *trail, use touch) {
 	op := use.Op
+	if model.IsStep(op.Name) {
+		tr.addUnknown() // reflection is not followed
+		return
+	}
 	if op.Src == use.v {
 		tr.add(use)
 	}

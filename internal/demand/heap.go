@@ -101,6 +101,10 @@ func (l Loc) is(kind constraint.Kind) bool { return l.Object != nil && l.Object.
 
 func (l Loc) slot() *symtype.Slot { return &l.Object.Type.Layout()[l.Slot] }
 
+func (l Loc) isByte() bool {
+	return !l.unknown() && !l.is(constraint.Closure) && l.slot().Shape.Kind == symtype.Basic && l.slot().Shape.Name == "uint8"
+}
+
 // parent returns the struct that has the field l.
 func (l Loc) parent() Loc { return Loc{l.Object, l.Slot - l.slot().Up} }
 

@@ -80,7 +80,7 @@ func (ix *Index) Open(symbols *constraint.Symbols) {
 
 // Build indexes all that the entry points can reach.
 func (ix *Index) Build() {
-	for done := 0; done < len(ix.reached) || ix.exposeSurroundings() || ix.reachMethods(); {
+	for done := 0; done < len(ix.reached) || ix.exposeSurroundings() || ix.shareHidden() || ix.reachMethods(); {
 		for ; done < len(ix.reached); done++ {
 			fn := ix.reached[done]
 			if ix.config.Source != nil && !model.IsDerived(fn.Name) {

@@ -115,6 +115,8 @@ func fieldKeys(shape *symtype.Type, i int, access constraint.Access) (keys []key
 // scan indexes the constraints of a function.
 func (ix *Index) scan(fn *Func) {
 	ix.reflecting = ix.reflecting || model.CallsMethods(fn.body)
+	ix.making = ix.making || model.MakesValues(fn.body)
+	ix.unsealed = ix.unsealed || model.Exposes(fn.body)
 	for i := range fn.body.Ops {
 		site := Site{fn, &fn.body.Ops[i]}
 		op, t := site.Op, site.Type()
@@ -138,9 +140,8 @@ func (ix *Index) scan(fn *Func) {
 			ix.AddAssert(fn, t)
 		case constraint.Escape:
 			ix.Share(t)
-			ix.reflecting = ix.reflecting || op.Index == constraint.WithMethods
 		case constraint.Expose:
-			ix.AddExpose(t, op.Index == 1)
+			ix.AddExpose(t, constraint.Reach(op.Index))
 		case constraint.Unseal:
 			ix.unsealed = true
 		}

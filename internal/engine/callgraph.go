@@ -22,7 +22,7 @@ func (s *Solution) CallGraph() *callgraph.Graph {
 			Solution:  s,
 			seen:      make(map[graphEdge]bool),
 			through:   make(map[*solve.Frame][]*ssa.Function),
-			sites:     make(map[modelCall][]ssa.CallInstruction),
+			sites:     make(map[*ssa.Function][]ssa.CallInstruction),
 			reflected: make(map[*symtype.Type][]ssa.CallInstruction),
 		}
 		s.graph = b.build()
@@ -35,7 +35,7 @@ type graphBuilder struct {
 	out     *callgraph.Graph
 	seen    map[graphEdge]bool
 	through map[*solve.Frame][]*ssa.Function
-	sites   map[modelCall][]ssa.CallInstruction
+	sites   map[*ssa.Function][]ssa.CallInstruction
 
 	// reflected holds, by signature, the calls of func values that come straight from reflection.
 	reflected        map[*symtype.Type][]ssa.CallInstruction
@@ -46,11 +46,6 @@ type graphEdge struct {
 	caller *ssa.Function
 	site   ssa.CallInstruction
 	callee *ssa.Function
-}
-
-type modelCall struct {
-	fn *ssa.Function
-	op *constraint.Op
 }
 
 func (b *graphBuilder) build() *callgraph.Graph {
@@ -130,9 +125,10 @@ func (b *graphBuilder) addBody(f *solve.Frame) {
 		site, _ := body.Instrs[i].(ssa.CallInstruction)
 		for _, e := range c.Out {
 			b.add(body.SSA, site, e.Callee)
+			b.addStub(site, e.Callee)
 		}
 		if c.Unknown != 0 && c.Op.Kind == constraint.CallValue {
-			b.addStubs(c, site)
+			b.addUnknownStubs(c, site)
 		}
 	}
 }
@@ -165,25 +161,35 @@ func (b *graphBuilder) addModel(f *solve.Frame) {
 		if model.IsBody(c.Op.Name) || c.Op.Kind == constraint.Call && len(fn.Blocks) > 0 {
 			continue // the body has its own static calls
 		}
-		if model.IsShared(c.Op.Name) {
-			continue // it leads to no function of the source
+		if model.IsStep(c.Op.Name) {
+			continue // see addReflection
 		}
-		sites := b.realSites(fn, c.Op)
 		for _, e := range c.Out {
-			for _, site := range sites {
-				b.add(site.Parent(), site, e.Callee)
-			}
-			if len(sites) == 0 {
-				b.add(fn, nil, e.Callee)
+			for _, callee := range b.functions(e.Callee) {
+				sites := b.realSites(fn, c.Op, callee)
+				b.addFrom(callee, sites...)
+				if len(sites) == 0 {
+					b.addEdge(graphEdge{fn, nil, callee})
+				}
 			}
 		}
 	}
 }
 
-// realSites returns the dynamic calls, in fn and its helpers, that an op of its model stands for.
-func (b *graphBuilder) realSites(fn *ssa.Function, op *constraint.Op) []ssa.CallInstruction {
-	sites, ok := b.sites[modelCall{fn, op}]
-	if ok || model.IsDerived(op.Name) {
+// realSites returns the dynamic calls, in fn and its helpers, that an op of its model stands for when it reaches callee.
+func (b *graphBuilder) realSites(fn *ssa.Function, op *constraint.Op, callee *ssa.Function) (sites []ssa.CallInstruction) {
+	for _, call := range b.dynamicCalls(fn) {
+		if b.standsFor(op, call.Common(), callee) {
+			sites = append(sites, call)
+		}
+	}
+	return sites
+}
+
+// dynamicCalls returns those in fn and in the helpers that it has in its package.
+func (b *graphBuilder) dynamicCalls(fn *ssa.Function) []ssa.CallInstruction {
+	sites, ok := b.sites[fn]
+	if ok {
 		return sites
 	}
 	funcs := []*ssa.Function{fn}
@@ -193,14 +199,14 @@ func (b *graphBuilder) realSites(fn *ssa.Function, op *constraint.Op) []ssa.Call
 			if callee != nil && callee.Origin() != nil && len(b.FramesOf(callee)) == 0 {
 				callee = callee.Origin()
 			}
-			if callee == nil && b.standsFor(op, call.Common()) {
+			if callee == nil {
 				sites = append(sites, call)
 			} else if callee != nil && family(callee) == family(fn) && len(b.FramesOf(callee)) > 0 && !slices.Contains(funcs, callee) {
 				funcs = append(funcs, callee)
 			}
 		}
 	}
-	b.sites[modelCall{fn, op}] = sites
+	b.sites[fn] = sites
 	return sites
 }
 
@@ -212,8 +218,11 @@ func family(fn *ssa.Function) string {
 	return strings.TrimPrefix(fn.Object().Pkg().Path(), "internal/")
 }
 
-func (b *graphBuilder) standsFor(op *constraint.Op, call *ssa.CallCommon) bool {
+func (b *graphBuilder) standsFor(op *constraint.Op, call *ssa.CallCommon, callee *ssa.Function) bool {
 	conv := b.Lowerer.Converter()
+	if model.IsDerived(op.Name) {
+		return call.IsInvoke() && callee.Object() != nil && call.Method.Id() == callee.Object().Id()
+	}
 	if call.IsInvoke() {
 		want := op.Type.Method(symtype.ID(op.Name))
 		return conv.ID(call.Method) == symtype.ID(op.Name) && (want == nil || want.Sig == conv.Type(call.Method.Type()))

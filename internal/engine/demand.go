@@ -195,6 +195,9 @@ func (d *Demand) operand(v ssa.Value) (x demand.Operand, ok bool) {
 	case *ssa.Global:
 		x.Locs = append(x.Locs, d.index.Global(d.lowerer.GlobalName(v), d.lowerer.Converter().Type(v.Type()).Elem()))
 		return x, true
+	case *ssa.Function:
+		_, x.Funcs = d.instances(v)
+		return x, len(x.Funcs) > 0
 	}
 	if v.Parent() == nil {
 		return x, false

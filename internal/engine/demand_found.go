@@ -16,6 +16,8 @@ type Found struct {
 	Position token.Position
 	Path     string
 	Text     string
+	TypeName string
+	Type     types.Type // or nil
 }
 
 // Found returns the descriptions of locs.
@@ -38,6 +40,11 @@ func (d *Demand) describe(l demand.Loc) *Found {
 	o := l.Object
 	f := &Found{Maker: d.maker(o)}
 	f.Position, f.Text = d.position(o, f.Maker), objectText(o, f.Maker)
+	t := o.Type
+	if o.Kind != constraint.Closure {
+		t = declared(t.Layout()[l.Slot].Type)
+	}
+	f.TypeName, f.Type = t.String(), t.Source()
 	if l.Slot != 0 {
 		f.Path = slotPath(o.Type.Layout(), l.Slot)
 		f.Text = f.Path + " of " + f.Text

@@ -52,10 +52,7 @@ func (s *skimmed) Describe(in *demand.Func) {
 
 // The remaining methods implement [lower.Mentions].
 
-func (s *skimmed) Call(name string, typeArgs []*symtype.Type, instr ssa.CallInstruction) {
-	if call := instr.Value(); call != nil {
-		name = model.WholeVariant(name, call)
-	}
+func (s *skimmed) Call(name string, typeArgs []*symtype.Type) {
 	s.index.AddCall(s.in, s.index.Func(name, typeArgs))
 }
 
@@ -81,18 +78,18 @@ func (s *skimmed) Field(t *symtype.Type, i int, access constraint.Access) {
 
 func (s *skimmed) Share(t *symtype.Type) { s.index.Share(t.Subst(s.in.TypeArgs)) }
 
-func (s *skimmed) Expose(t *symtype.Type, moves bool) { s.index.AddExpose(t, moves) }
+func (s *skimmed) Expose(t *symtype.Type, reach constraint.Reach) { s.index.AddExpose(t, reach) }
 
 func (s *skimmed) Unseen(fn *ssa.Function) bool { return len(fn.Blocks) == 0 && s.targets[fn] == nil }
 
 // sharing passes on only the types. The index reads the rest from the constraints.
 type sharing struct{ *skimmed }
 
-func (sharing) Call(string, []*symtype.Type, ssa.CallInstruction) {}
-func (sharing) Closure(string, []*symtype.Type)                   {}
-func (sharing) Global(string, *symtype.Type)                      {}
-func (sharing) Field(*symtype.Type, int, constraint.Access)       {}
-func (sharing) Invoke(*symtype.Type, symtype.ID)                  {}
-func (sharing) Box(*ssa.MakeInterface)                            {}
-func (sharing) Assert(*symtype.Type)                              {}
-func (sharing) Expose(*symtype.Type, bool)                        {}
+func (sharing) Call(string, []*symtype.Type)                {}
+func (sharing) Closure(string, []*symtype.Type)             {}
+func (sharing) Global(string, *symtype.Type)                {}
+func (sharing) Field(*symtype.Type, int, constraint.Access) {}
+func (sharing) Invoke(*symtype.Type, symtype.ID)            {}
+func (sharing) Box(*ssa.MakeInterface)                      {}
+func (sharing) Assert(*symtype.Type)                        {}
+func (sharing) Expose(*symtype.Type, constraint.Reach)      {}

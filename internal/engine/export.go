@@ -11,6 +11,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/summary"
 	"github.com/aliasvet/aliasvet/internal/symtype"
+	"golang.org/x/tools/go/ssa"
 )
 
 // Fact returns the package's fact. It solves nothing.
@@ -21,10 +22,10 @@ func (u *Unit) Fact() *fact.Fact {
 		src = u.source()
 	} else {
 		l := lower.New(u.conv, nil)
+		l.Standard = func(*ssa.Package) bool { return u.isStandard() }
 		src = &source{Lowerer: l, funcs: l.Declare(u.Pkg)}
 	}
-	first, _, _ := strings.Cut(u.path, "/")
-	summaries := &summary.Set{Body: src.modeled, Imported: u.imports.summary, Trusted: !u.Own && !strings.Contains(first, ".")}
+	summaries := &summary.Set{Body: src.modeled, Imported: u.imports.summary, Trusted: u.isStandard()}
 
 	c := collector{find: summaries.Func, methods: true}
 	u.addExports(&c, src)
@@ -43,6 +44,11 @@ func (u *Unit) Fact() *fact.Fact {
 		f.Packages = fact.Cap(append(slices.Clip(u.imports.packages), self), u.Cap)
 	}
 	return f
+}
+
+func (u *Unit) isStandard() bool {
+	first, _, _ := strings.Cut(u.path, "/")
+	return !u.Own && !strings.Contains(first, ".")
 }
 
 func (u *Unit) entry() fact.Package {

@@ -22,9 +22,9 @@ import (
 // package's name counts as unseen code, like assembly.
 type foreign struct {
 	links      []linkname
-	targets    map[*ssa.Function]*ssa.Function  // from a declaration without a body
-	shared     map[*ssa.Package][]ssa.Member    // used by C, or a variable with two names
-	assembly   map[*ssa.Package][]*ssa.Function // called from it
+	targets    map[*ssa.Function]*ssa.Function // from a declaration without a body
+	shared     map[*ssa.Package][]ssa.Member   // used by C, or a variable with two names
+	assembly   map[*ssa.Package]uses           // what it names
 	inAssembly map[*ssa.Function]bool
 	dirs       map[*ssa.Package]string
 }
@@ -38,7 +38,6 @@ type linkname struct {
 var (
 	linknameDirective = lazy.Regexp(`^//go:linkname\s+(\S+)\s+(\S+)`)
 	exportDirective   = lazy.Regexp(`^//export\s+(\S+)`)
-	assemblySymbol    = lazy.Regexp(`(TEXT\s+)?([\pL\pN_∕]*)·([\pL\pN_]+)`)
 )
 
 func isRuntime(pkg *ssa.Package) bool {
@@ -52,7 +51,7 @@ func (p *program) scan(pkg *ssa.Package, funcs []*ssa.Function) {
 		p.foreign = foreign{
 			targets:    make(map[*ssa.Function]*ssa.Function),
 			shared:     make(map[*ssa.Package][]ssa.Member),
-			assembly:   make(map[*ssa.Package][]*ssa.Function),
+			assembly:   make(map[*ssa.Package]uses),
 			inAssembly: make(map[*ssa.Function]bool),
 			dirs:       make(map[*ssa.Package]string),
 		}
@@ -117,39 +116,6 @@ func (p *program) scanDirectives(pkg *ssa.Package, file string) {
 		if m := exportDirective().FindStringSubmatch(line); m != nil && pkg.Func(m[1]) != nil {
 			p.share(pkg.Func(m[1]))
 		}
-	}
-}
-
-// scanAssembly notes the functions and variables of Go that a package's assembly
-// names, for any architecture.
-func (p *program) scanAssembly(pkg *ssa.Package) {
-	entries, _ := os.ReadDir(p.dirs[pkg])
-	for _, entry := range entries {
-		if ext := filepath.Ext(entry.Name()); ext != ".s" && ext != ".h" {
-			continue
-		}
-		for _, line := range lines(filepath.Join(p.dirs[pkg], entry.Name()), "·") {
-			line, _, _ = strings.Cut(line, "//")
-			for _, m := range assemblySymbol().FindAllStringSubmatch(line, -1) {
-				if path := strings.ReplaceAll(m[2], "∕", "/"); path == "" || path == pkg.Pkg.Name() || strings.HasSuffix(pkg.Pkg.Path(), path) {
-					p.mention(pkg.Members[m[3]], m[1] != "")
-				}
-			}
-		}
-	}
-}
-
-// mention notes that assembly defines or uses member, which may be nil.
-func (p *program) mention(member ssa.Member, defines bool) {
-	switch member := member.(type) {
-	case *ssa.Function:
-		if len(member.Blocks) == 0 {
-			p.inAssembly[member] = true
-		} else if !defines && !slices.Contains(p.assembly[member.Pkg], member) {
-			p.assembly[member.Pkg] = append(p.assembly[member.Pkg], member)
-		}
-	case *ssa.Global:
-		p.share(member)
 	}
 }
 
@@ -237,19 +203,10 @@ func (p *program) exposed(pkg *ssa.Package) *constraint.Symbols {
 	return &symbols
 }
 
-// callbacks returns the functions of Go that fn, which has no body, may call.
-func (p *program) callbacks(fn *ssa.Function) []constraint.Member {
-	var symbols constraint.Symbols
-	if p.inAssembly[fn] {
-		for _, callee := range p.assembly[fn.Pkg] {
-			p.AddSymbol(&symbols, callee)
-		}
-	}
-	return symbols.Funcs
-}
-
-// isStandard reports whether pkg is in the standard library.
+// isStandard reports whether pkg is part of the Go distribution.
 func (p *program) isStandard(pkg *ssa.Package) bool {
-	root := filepath.Dir(p.dirs[p.prog.ImportedPackage("runtime")])
-	return p.dirs[pkg] == "" || p.dirs[pkg] == filepath.Join(root, pkg.Pkg.Path()) || strings.HasPrefix(pkg.Pkg.Path(), "vendor/")
+	// Every program that can tell where that is has this package, by way of the runtime.
+	known := p.dirs[p.prog.ImportedPackage("internal/abi")]
+	root := filepath.Dir(filepath.Dir(known))
+	return known != "" && p.dirs[pkg] == filepath.Join(root, pkg.Pkg.Path())
 }

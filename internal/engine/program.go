@@ -49,6 +49,7 @@ func link(prog *ssa.Program) *program {
 		p.scan(pkg, funcs)
 	}
 	p.bind(packages)
+	p.Standard = p.isStandard
 	return p
 }
 
@@ -82,7 +83,7 @@ func (p *program) model(symbol string) *constraint.Func {
 func (p *program) newModel(symbol string) *constraint.Func {
 	conv := p.Converter()
 	if symbol == model.Faults {
-		return model.FaultsFunc(conv, p.prog.ImportedPackage("runtime").Pkg)
+		return model.FaultsFunc(conv, p.runtime())
 	}
 	fn := p.Lookup(model.Base(symbol), nil)
 	if fn == nil || fn.Object() == nil || lower.IsWrapper(fn) {
@@ -103,18 +104,23 @@ func (p *program) newModel(symbol string) *constraint.Func {
 	return model.Bodiless(conv, symbol, obj, p.inAssembly[fn], p.callbacks(fn))
 }
 
+// runtime returns the packages of the runtime, or nil if the program does not import it.
+func (p *program) runtime() (packages []*types.Package) {
+	if runtime := p.prog.ImportedPackage("runtime"); runtime != nil {
+		for _, pkg := range imported([]*ssa.Package{runtime}) {
+			if isRuntime(pkg) {
+				packages = append(packages, pkg.Pkg)
+			}
+		}
+	}
+	return packages
+}
+
 // complete does for a new body what only a whole program needs.
 func (p *program) complete(body *lower.Body) {
 	for i, instr := range body.Instrs {
-		switch op := &body.Func.Ops[i]; instr := instr.(type) {
-		case *ssa.Call:
-			if op.Kind == constraint.Call {
-				op.Name = model.WholeVariant(op.Name, instr)
-			}
-		case *ssa.MakeInterface:
-			if op.Kind == constraint.Box {
-				p.expand(op.Type, instr.X.Type())
-			}
+		if boxing, ok := instr.(*ssa.MakeInterface); ok && body.Func.Ops[i].Kind == constraint.Box {
+			p.expand(body.Func.Ops[i].Type, boxing.X.Type())
 		}
 	}
 	model.Blind(body.Func)

@@ -35,6 +35,8 @@ func (s *Solution) ValueIn(f *solve.Frame, v ssa.Value) (set solve.Set, ok bool)
 		l := s.Global(s.Lowerer.GlobalName(v), s.typeOf(v).Elem())
 		set.Add(l)
 		return set, l != 0
+	case *ssa.Function:
+		return s.funcValue(v)
 	}
 	if body := s.Lowerer.Lowered(v.Parent()); body != nil && f != nil && body.Func == f.Func && body.Vars[v] != 0 {
 		return s.PointsTo(f, body.Vars[v]), true
@@ -45,7 +47,7 @@ func (s *Solution) ValueIn(f *solve.Frame, v ssa.Value) (set solve.Set, ok bool)
 // Value returns the union of [Solution.ValueIn] over the frames of v's function.
 // It reports false if there are none.
 func (s *Solution) Value(v ssa.Value) (set solve.Set, ok bool) {
-	if v.Parent() == nil {
+	if _, isFunc := v.(*ssa.Function); isFunc || v.Parent() == nil {
 		return s.ValueIn(nil, v)
 	}
 	for _, f := range s.FramesOf(v.Parent()) {
@@ -64,21 +66,23 @@ func (s *Solution) typeOf(v ssa.Value) *symtype.Type { return s.Lowerer.Converte
 // reports whether those are all. It looks through boxes that hold pointers.
 func (s *Solution) Pointees(set solve.Set) (locs solve.Set, complete bool) {
 	complete = true
-	var add func(solve.Set)
-	add = func(set solve.Set) {
+	var add func(set solve.Set, inBox bool)
+	add = func(set solve.Set, inBox bool) {
 		for l := range set.All() {
 			switch o := s.Object(l); {
 			case l.IsNil():
 			case o == nil || o.Kind == solve.External:
 				complete = false
+			case o.Kind == solve.Box && l == o.First && inBox:
+				complete = false // a model keeps it in place of a pointer
 			case o.Kind == solve.Box && l == o.First && (o.Type.Target() != nil || o.Type.Underlying().Kind == symtype.Func):
-				add(s.Content(l))
+				add(s.Content(l), true)
 			default:
 				locs.Add(l)
 			}
 		}
 	}
-	add(set)
+	add(set, false)
 	return locs, complete
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/aliasvet/aliasvet/internal/proof"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"golang.org/x/tools/go/callgraph"
+	"golang.org/x/tools/go/ssa"
 )
 
 // A Result is a solution that is computed when it is first needed. The zero
@@ -37,6 +38,7 @@ type Solution struct {
 
 	summaries effect.Imports
 	modRef    *modref.Analysis
+	closures  map[*ssa.Function]solve.Set // made on first use
 
 	// These are for a whole program, not for a package.
 	program *program

@@ -87,13 +87,11 @@ func (p *program) enter(s entrances, roots []*ssa.Package) {
 	}
 	for _, pkg := range imported(roots) {
 		s.Open(p.exposed(pkg), false)
-		switch {
-		case pkg.Pkg.Path() == "plugin":
+		if pkg.Pkg.Path() == "plugin" {
 			p.openToPlugins(s, roots)
-		case pkg.Pkg.Path() == "runtime":
-			s.Enter(model.Faults)
 		}
 	}
+	s.Enter(model.Faults)
 }
 
 // openToPlugins lets a plugin use what the program's packages export. The standard

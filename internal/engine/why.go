@@ -33,7 +33,24 @@ func (s *Solution) Why(v ssa.Value, locs ...solve.Loc) (steps []Step) {
 	return steps
 }
 
+// WhyEscapes returns the steps by which unseen code gets hold of l.
+func (s *Solution) WhyEscapes(l solve.Loc) []Step { return s.explain(s.Solver.WhyEscapes(l)) }
+
+// explain puts a flow into words. If unseen code starts it, by way of a variable
+// or function that has escaped, the way of that escape comes first.
 func (s *Solution) explain(flow []solve.Step) (steps []Step) {
+	if len(flow) > 0 {
+		switch first := flow[0]; {
+		case first.Kind == solve.Escaped:
+			steps = s.describe(s.Solver.WhyEscapes(first.Holder))
+		case first.Kind == solve.Entered && first.Frame.EntryVia != nil:
+			steps = s.describe(s.Solver.WhyEscapes(first.Frame.EntryVia.First))
+		}
+	}
+	return append(steps, s.describe(flow)...)
+}
+
+func (s *Solution) describe(flow []solve.Step) (steps []Step) {
 	for _, step := range flow {
 		if text := s.describeStep(step, len(steps) == 0); text != "" {
 			steps = append(steps, Step{s.stepPosition(step), text})
@@ -72,8 +89,11 @@ func Unknowns() (locs []solve.Loc) {
 }
 
 func (s *Solution) stepPosition(step solve.Step) token.Position {
-	if step.Kind == solve.Escaped {
+	switch step.Kind {
+	case solve.Escaped:
 		return s.Position(step.Holder)
+	case solve.Held:
+		return s.Position(step.Member)
 	}
 	if step.Op != nil {
 		site := step.InSource()
@@ -97,6 +117,10 @@ func (s *Solution) describeStep(step solve.Step, first bool) string {
 		return "passed to " + s.frameName(step.Frame) + " by reflection or code outside the analysis"
 	case solve.Escaped:
 		return "stored by reflection or code outside the analysis in " + s.Describe(step.Holder)
+	case solve.Leaked:
+		return s.describeLeak(step.Site)
+	case solve.Held:
+		return s.Describe(step.Member) + " escapes by way of " + s.Describe(step.Holder)
 	case solve.Captured:
 		return "captured by a closure"
 	case solve.Passed, solve.Returned:
@@ -112,6 +136,24 @@ func (s *Solution) describeStep(step solve.Step, first bool) string {
 		return "" // the call says enough
 	}
 	return s.describeOp(step.Site, first)
+}
+
+func (s *Solution) describeLeak(site solve.Site) string {
+	switch {
+	case site.Op == nil:
+		return "escapes as a result of " + s.frameName(site.Frame)
+	case site.Op.Kind == constraint.Expose:
+		return "escapes to package unsafe"
+	case site.Op.Kind == constraint.Panic:
+		return "escapes in a panic"
+	case site.Op.Kind == constraint.Store:
+		return "escapes, as it is stored through an unknown pointer"
+	case site.Op.Kind.IsCall():
+		return "escapes to an unknown callee"
+	case site.Frame.Func.Origin == constraint.Derived:
+		return "escapes to reflection"
+	}
+	return "escapes in " + s.frameName(site.Frame)
 }
 
 func (s *Solution) describeOp(site solve.Site, first bool) string {

@@ -16,6 +16,7 @@ func (f *function) call(instr ssa.CallInstruction) {
 	if builtin, ok := common.Value.(*ssa.Builtin); ok {
 		if dst := f.builtin(builtin.Name(), common); value != nil {
 			f.define(value, dst)
+			f.expose(value)
 		}
 		return
 	}
@@ -34,7 +35,7 @@ func (f *function) call(instr ssa.CallInstruction) {
 		f.invoke(common, args, results)
 	case static:
 		name, typeArgs := f.refer(fn)
-		name = model.Variant(name, common)
+		name = model.Variant(name, instr, f.inert)
 		f.Emit(constraint.Op{Kind: constraint.Call, Name: name, Types: typeArgs, Args: args, Results: results})
 	default:
 		src := f.value(common.Value)

@@ -2,7 +2,6 @@ package lower
 
 import (
 	"go/types"
-	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
@@ -12,16 +11,17 @@ import (
 // convert lowers v, a conversion of x.
 func (f *function) convert(v, x ssa.Value) constraint.Var {
 	from, to := x.Type(), v.Type()
+	f.expose(v)
 	switch {
 	case isInterface(to) && !isInterface(from):
 		// In a generic body this may be a ChangeType, which must still box.
 		return f.box(x, to)
-	case isUnsafePointer(to):
-		f.expose(v, x)
-		return 0
-	case !f.typeOf(v).Tracked():
+	case isUnsafePointer(to) || !f.typeOf(v).Tracked():
 		return 0
 	case isUnsafePointer(from):
+		if ptr := roundTrip(v, x); ptr != nil {
+			return f.value(ptr)
+		}
 		return f.Unknown(f.Var(), constraint.Unsafe)
 	case isBasic(to, types.IsNumeric|types.IsString|types.IsBoolean):
 		return f.unknownFlag()
@@ -56,30 +56,4 @@ func (f *function) box(x ssa.Value, iface types.Type) constraint.Var {
 func isPrototype(x ssa.Value) bool {
 	alloc, ok := x.(*ssa.Alloc)
 	return isZeroConst(x) || ok && len(*alloc.Referrers()) == 1
-}
-
-// expose lowers v = unsafe.Pointer(x). Nothing is followed through an
-// unsafe.Pointer: what goes in is exposed, and what comes out is unknown.
-func (f *function) expose(v, x ssa.Value) {
-	if _, ok := coreType(x.Type()).(*types.Pointer); !ok {
-		return
-	}
-	op := constraint.Op{Kind: constraint.Expose, Src: f.value(x), Type: f.target(x)}
-	if slices.ContainsFunc(*v.Referrers(), mayMove) {
-		op.Index = 1
-	}
-	f.Emit(op)
-}
-
-// mayMove reports whether a use of an unsafe.Pointer can reach beyond the
-// variable that it points to, by arithmetic or by way of a larger type.
-func mayMove(use ssa.Instruction) bool {
-	switch use := use.(type) {
-	case *ssa.Convert, *ssa.Phi:
-		return true
-	case *ssa.Call:
-		_, builtin := use.Call.Value.(*ssa.Builtin)
-		return builtin
-	}
-	return false
 }

@@ -19,6 +19,9 @@ import (
 
 // A Lowerer lowers the functions of one SSA program, each once and on demand.
 type Lowerer struct {
+	// Standard, if set, reports whether a package is part of the Go distribution.
+	Standard func(*ssa.Package) bool
+
 	conv   *symtype.Converter
 	checks *Checks
 

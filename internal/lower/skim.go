@@ -2,7 +2,6 @@ package lower
 
 import (
 	"go/types"
-	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
@@ -13,13 +12,13 @@ import (
 
 // Mentions is told what the constraints of a function would mention.
 type Mentions interface {
-	Call(name string, typeArgs []*symtype.Type, instr ssa.CallInstruction)
+	Call(name string, typeArgs []*symtype.Type)
 	Closure(name string, typeArgs []*symtype.Type)
 	Invoke(iface *symtype.Type, id symtype.ID)
 	Box(instr *ssa.MakeInterface)
 	Assert(t *symtype.Type)
 	Global(name string, t *symtype.Type)
-	Expose(t *symtype.Type, moves bool)
+	Expose(t *symtype.Type, reach constraint.Reach)
 
 	// Field is not told of a number or string whose address goes nowhere.
 	Field(t *symtype.Type, i int, access constraint.Access)
@@ -108,6 +107,7 @@ func (s *skimmer) skim(instr ssa.Instruction) int {
 			s.share(instr.Type())
 		}
 	case *ssa.MultiConvert:
+		s.expose(instr)
 		s.share(instr.X.Type())
 		s.share(instr.Type())
 	case *ssa.Index:
@@ -115,8 +115,12 @@ func (s *skimmer) skim(instr ssa.Instruction) int {
 			s.share(instr.X.Type())
 		}
 	case *ssa.Convert:
-		s.conversion(instr)
+		if isUnsafePointer(instr.X.Type()) && roundTrip(instr, instr.X) == nil {
+			s.share(instr.Type())
+		}
+		s.expose(instr)
 	case *ssa.Call:
+		s.expose(instr)
 		return s.callee(instr, &instr.Call)
 	case *ssa.Defer:
 		return s.callee(instr, &instr.Call)
@@ -131,7 +135,7 @@ func (s *skimmer) callee(instr ssa.CallInstruction, call *ssa.CallCommon) int {
 		s.to.Invoke(s.typeOf(call.Value), s.conv.ID(call.Method))
 	} else if fn, ok := call.Value.(*ssa.Function); ok {
 		name, typeArgs := s.refer(fn)
-		s.to.Call(model.Variant(name, call), typeArgs, instr)
+		s.to.Call(model.Variant(name, instr, s.inert), typeArgs)
 		return 1
 	}
 	return 0
@@ -166,11 +170,9 @@ func (s *skimmer) entry(m ssa.Value, access constraint.Access) {
 	}
 }
 
-func (s *skimmer) conversion(v *ssa.Convert) {
-	if isUnsafePointer(v.X.Type()) {
-		s.share(v.Type())
-	} else if _, ok := coreType(v.X.Type()).(*types.Pointer); ok && isUnsafePointer(v.Type()) {
-		s.to.Expose(s.target(v.X), slices.ContainsFunc(*v.Referrers(), mayMove))
+func (s *skimmer) expose(v ssa.Value) {
+	if e, ok := s.exposureOf(v); ok {
+		s.to.Expose(e.target, e.reach)
 	}
 }
 

@@ -81,13 +81,21 @@ func (f format) decode(b *builder) {
 		b.Opaque(constraint.Dependency)
 		return
 	}
-	for i, t := range b.params {
-		if i != target && t.Target() != b.conv.Table.Basic("uint8") {
+	for i := range b.params {
+		if i != target {
 			b.Escape(b.param(i))
 		}
 	}
-	b.Invoke(b.param(target), empty, f.method, vars(f.document(b)), nil)
+	b.Invoke(b.param(target), empty, f.method, vars(f.document(b)), b.errorResult())
 	b.unknownResults(0)
+}
+
+// errorResult returns a list of the last result, if that is an error.
+func (b *builder) errorResult() []constraint.Var {
+	if results := b.sig.Results(); len(results) > 0 && results[len(results)-1].Name == "error" {
+		return b.Func.Results[len(results)-1:]
+	}
+	return nil
 }
 
 // document returns a variable that holds any value of a document.
@@ -141,7 +149,10 @@ func (b *builder) types(names string) (list []*symtype.Type) {
 
 // special reports whether the decoder does more to a variable of type t than fill it.
 func (d decoder) special(t *symtype.Type) bool {
-	has := func(hook symtype.ID) bool { return symtype.PointerTo(t).Method(hook) != nil }
+	has := func(hook symtype.ID) bool {
+		sel := symtype.PointerTo(t).Method(hook)
+		return sel != nil && !takesText(sel.Sig)
+	}
 	if t.Opaque() || t.Kind == symtype.Param || slices.ContainsFunc(d.hooks, has) {
 		return true
 	}
@@ -156,13 +167,32 @@ func (d decoder) special(t *symtype.Type) bool {
 	return d.mimics && u.Kind == symtype.Map && u.Elem().IsInterface()
 }
 
+// takesText reports whether sig is func([]byte) error.
+func takesText(sig *symtype.Type) bool {
+	return sig.N == 1 && len(sig.Elems) == 2 && sig.Elems[0] == symtype.SliceOf(sig.Table().Basic("uint8")) && sig.Elems[1].Name == "error"
+}
+
+// callHooks calls the hooks of addr, of type ptr, and reports whether that is all
+// that the decoder does with it. Only the format's own hook, the first, makes sure of that.
+func (d decoder) callHooks(b *constraint.Builder, addr constraint.Var, ptr *symtype.Type) (done bool) {
+	for i, hook := range d.hooks {
+		if sel := ptr.Method(hook); sel != nil {
+			name, typeArgs := Method(ptr, hook)
+			text := b.Unknown(b.Var(), constraint.Dependency)
+			b.Emit(constraint.Op{Kind: constraint.Call, Name: name, Types: typeArgs, Args: vars(addr, text), Results: b.Func.Results})
+			done = done || i == 0 && len(sel.Path) == 0
+		}
+	}
+	return done
+}
+
 // deriveDecode decodes into what a pointer points to. Its second parameter is
-// what goes into an empty interface.
+// what goes into an empty interface, and its result the errors of the hooks.
 func deriveDecode(b *constraint.Builder, method symtype.ID, t *symtype.Type) {
 	addr, document := b.Func.Params[0], b.Var()
-	b.Func.Params = append(b.Func.Params, document)
+	b.Func.Params, b.Func.Results = append(b.Func.Params, document), vars(b.Var())
 	decodeAt := func(addr constraint.Var, t *symtype.Type) {
-		callDerived(b, string(method), symtype.PointerTo(t), addr, document)
+		b.Emit(constraint.Op{Kind: constraint.Call, Name: string(method), Types: []*symtype.Type{symtype.PointerTo(t)}, Args: vars(addr, document), Results: b.Func.Results})
 	}
 	d, isPointer := decoders[method], t.Underlying().Kind == symtype.Pointer
 	if isPointer {
@@ -178,6 +208,9 @@ func deriveDecode(b *constraint.Builder, method symtype.ID, t *symtype.Type) {
 		decodeAt(addr, t.Target())
 		return
 	}
+	if d.callHooks(b, addr, symtype.PointerTo(t)) {
+		return
+	}
 	switch u := t.Underlying(); u.Kind {
 	case symtype.Basic:
 		b.Store(addr, b.Unknown(b.VarFor(t), constraint.Computed), t)
@@ -185,7 +218,7 @@ func deriveDecode(b *constraint.Builder, method symtype.ID, t *symtype.Type) {
 		decodeAt(addr, u.Elem())
 	case symtype.Interface:
 		// A pointer that the interface holds already is decoded into.
-		b.Invoke(b.Load(addr, t), t, method, vars(document), nil)
+		b.Invoke(b.Load(addr, t), t, method, vars(document), b.Func.Results)
 		if len(u.Members) == 0 {
 			b.Store(addr, document, t)
 		}

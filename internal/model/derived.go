@@ -59,8 +59,23 @@ func Derive(symbol string, t *symtype.Type) *constraint.Func {
 		deriveWrapper(constraint.NewBuilder(fn, sel.Sig), t, sel)
 		return fn
 	}
-	b := &constraint.Builder{Func: fn}
-	fn.Params = vars(b.VarFor(t))
+	switch id, bound := strings.CutPrefix(symbol, boundMark); {
+	case bound:
+		deriveBound(fn, t, symtype.ID(id))
+	case symbol == madeFunc:
+		deriveMade(fn, t)
+	case symbol == bridgeFunc:
+		deriveBridge(fn, t)
+	case symbol == swapFunc:
+		fn.Free = vars(constraint.NewBuilder(fn, t).Var())
+	default:
+		derivePseudoMethod(&constraint.Builder{Func: fn}, symbol, t)
+	}
+	return fn
+}
+
+func derivePseudoMethod(b *constraint.Builder, symbol string, t *symtype.Type) {
+	b.Func.Params = vars(b.VarFor(t))
 	switch symbol {
 	case printMethod:
 		derivePrint(b, t)
@@ -73,9 +88,8 @@ func Derive(symbol string, t *symtype.Type) *constraint.Func {
 	case revealMethod:
 		b.Emit(constraint.Op{Kind: constraint.Escape, Type: t})
 	default:
-		deriveMirror(b, symbol, t)
+		deriveStep(b, symbol, t)
 	}
-	return fn
 }
 
 func callDerived(b *constraint.Builder, symbol string, t *symtype.Type, args ...constraint.Var) {
@@ -84,6 +98,10 @@ func callDerived(b *constraint.Builder, symbol string, t *symtype.Type, args ...
 
 // deriveWrapper walks from a receiver of type t to the one that declares the method, and calls it.
 func deriveWrapper(b *constraint.Builder, t *symtype.Type, sel *symtype.Selection) {
+	if len(sel.Path) == 0 && t == sel.Recv && !t.IsInterface() { // a method expression
+		b.Emit(constraint.Op{Kind: constraint.Call, Name: sel.Func(), Types: t.Elems, Args: b.Func.Params, Results: b.Func.Results})
+		return
+	}
 	// A struct value is held by its location, like a pointer to it.
 	addr, t := b.Func.Params[0], t.Deref()
 	for _, i := range sel.Path {

@@ -80,6 +80,6 @@ func deriveAssign(b *constraint.Builder, t *symtype.Type) {
 	target, value := b.Func.Params[0], b.Var()
 	b.Func.Params = append(b.Func.Params, value)
 	if u := t.Underlying(); u.Kind == symtype.Pointer {
-		b.Store(target, b.Assert(value, u.Elem()), u.Elem())
+		b.Store(target, b.Filter(value, u.Elem(), constraint.Assignable), u.Elem())
 	}
 }

@@ -7,171 +7,388 @@ import (
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
-// These functions are derived from a type for the models of package reflect.
-// Each takes a value and some boxes, and returns boxes. All but the first two
-// also do their work on the parts of the value, however deep.
+// The models of package reflect are made of these steps. Each is a pseudo-method
+// that takes and returns boxes. Where the real
+// operation would panic, it does nothing.
 const (
-	typeMethod    = derivedMark + "type"    // returns an empty box of the type
-	makeMethod    = derivedMark + "make"    // returns new variables of the type and of those it is made of
-	typesMethod   = derivedMark + "types"   // returns an empty box of the type
-	partsMethod   = derivedMark + "parts"   // returns the value
-	addressMethod = derivedMark + "address" // returns the pointers and slices into what it points to
-	storeMethod   = derivedMark + "store"   // stores the boxes that fit in what it points to
-	exposeMethod  = derivedMark + "expose"  // hands what it points to to package unsafe
-	growMethod    = derivedMark + "grow"    // gives a slice a new array, and returns that
+	// These select, from a value or a type.
+	elemStep     = derivedMark + "elem"
+	indirectStep = derivedMark + "indirect"
+	fieldStep    = derivedMark + "field"
+	exportedStep = derivedMark + "exported"
+	embeddedStep = derivedMark + "embedded"
+	indexStep    = derivedMark + "index"
+	keyStep      = derivedMark + "key"
+	entryStep    = derivedMark + "entry"
+	receiveStep  = derivedMark + "receive"
+	paramStep    = derivedMark + "param"
+	resultStep   = derivedMark + "result"
+
+	// These give another view.
+	typeStep      = derivedMark + "type"
+	pointerStep   = derivedMark + "pointer"
+	interfaceStep = derivedMark + "interface"
+	unhideStep    = derivedMark + "unhide"
+	hideStep      = derivedMark + "hide"
+	addrStep      = derivedMark + "addr"
+	sliceStep     = derivedMark + "slice"
+	bytesStep     = derivedMark + "bytes"
+	exposeStep    = derivedMark + "expose"
+
+	// These make values of a type.
+	newStep      = derivedMark + "new"
+	zeroStep     = derivedMark + "zero"
+	makeStep     = derivedMark + "make"
+	convertStep  = derivedMark + "convert"
+	numberStep   = derivedMark + "number"
+	makeFuncStep = derivedMark + "makeFunc"
+
+	// These change values.
+	setStep    = derivedMark + "set"
+	insertStep = derivedMark + "insert"
+	growStep   = derivedMark + "grow"
+	appendStep = derivedMark + "append"
+
+	methodStep = derivedMark + "method"
+	callStep   = derivedMark + "call"
 )
 
-var mirrors = []string{typeMethod, makeMethod, typesMethod, partsMethod, addressMethod, storeMethod, exposeMethod, growMethod}
+var steps map[string]func(*mirror)
 
-// IsShared reports whether a symbol is that of a function that reflection derives
-// from a type. One copy serves the whole program.
-func IsShared(symbol string) bool { return IsDerived(symbol) && slices.Contains(mirrors, symbol) }
+func init() {
+	steps = map[string]func(*mirror){
+		elemStep:     (*mirror).elem,
+		indirectStep: (*mirror).indirect,
+		fieldStep:    func(m *mirror) { m.fields(func(symtype.Member) bool { return true }) },
+		exportedStep: func(m *mirror) { m.fields(func(f symtype.Member) bool { return f.ID.Exported() || f.Embedded }) },
+		embeddedStep: func(m *mirror) { m.fields(func(f symtype.Member) bool { return f.Embedded }) },
+		indexStep:    (*mirror).index,
+		keyStep:      func(m *mirror) { m.entry(symtype.MapKey) },
+		entryStep:    func(m *mirror) { m.entry(symtype.MapElem) },
+		receiveStep:  (*mirror).receive,
+		paramStep:    func(m *mirror) { m.signature((*symtype.Type).Params) },
+		resultStep:   func(m *mirror) { m.signature((*symtype.Type).Results) },
 
-// A mirror builds such a function.
-type mirror struct {
-	*constraint.Builder
-	symbol               string
-	value, boxes, result constraint.Var
+		typeStep:      func(m *mirror) { m.yieldAt(typeOnly, 0, m.t) },
+		pointerStep:   (*mirror).pointerTo,
+		interfaceStep: (*mirror).toInterface,
+		unhideStep:    (*mirror).unhide,
+		hideStep:      func(m *mirror) { m.yieldAt(hidden, m.address(), m.t) },
+		addrStep:      (*mirror).addr,
+		sliceStep:     (*mirror).slice,
+		bytesStep:     (*mirror).bytes,
+		exposeStep:    (*mirror).expose,
+
+		newStep:      (*mirror).new,
+		zeroStep:     func(m *mirror) { m.yieldAt(value, m.fresh(m.t), m.t) },
+		makeStep:     (*mirror).make,
+		convertStep:  (*mirror).convert,
+		numberStep:   (*mirror).number,
+		makeFuncStep: (*mirror).makeFunc,
+
+		setStep:    (*mirror).set,
+		insertStep: (*mirror).insert,
+		growStep:   (*mirror).grow,
+		appendStep: (*mirror).append,
+
+		methodStep: (*mirror).methods,
+		callStep:   (*mirror).call,
+	}
 }
 
-func deriveMirror(b *constraint.Builder, symbol string, t *symtype.Type) {
-	m := &mirror{b, symbol, b.Func.Params[0], b.Var(), b.Var()}
-	b.Func.Params, b.Func.Results = append(b.Func.Params, m.boxes), vars(m.result)
+// IsStep reports whether a symbol is that of a step of reflection.
+func IsStep(symbol string) bool { return IsDerived(symbol) && steps[symbol] != nil }
+
+// IsShared reports whether a symbol is that of a step that yields only types, so
+// that one copy can serve the whole program.
+func IsShared(symbol string) bool {
+	return symbol == typeStep || symbol == pointerStep || symbol == paramStep || symbol == resultStep
+}
+
+// A Fallout is what a pseudo-method does to an unknown value.
+type Fallout uint8
+
+const (
+	Escapes      Fallout = iota // its arguments escape, and its results are unknown
+	Nothing                     // its caller has accounted for that
+	OpensMethods                // as Escapes, and the exported methods of what has escaped may be called
+	Unseals                     // as Escapes, and the unexported fields of what has escaped may be written
+)
+
+// OnUnknown returns the fallout of a pseudo-method.
+func OnUnknown(symbol string) Fallout {
+	switch symbol {
+	case hideStep:
+		return Nothing
+	case methodStep:
+		return OpensMethods
+	case exposeStep:
+		return Unseals
+	}
+	return Escapes
+}
+
+func deriveStep(b *constraint.Builder, symbol string, dynamic *symtype.Type) {
+	m := &mirror{Builder: b, content: b.Func.Params[0], source: b.Var(), result: b.Var()}
+	b.Func.Params, b.Func.Results = append(b.Func.Params, m.source), vars(m.result)
+	m.view, m.t = viewOf(dynamic)
+	m.u = m.t.Underlying()
+	steps[symbol](m)
+}
+
+func (m *mirror) empty() *symtype.Type { return m.t.Table().Any() }
+
+func (m *mirror) elem() {
 	switch {
-	case symbol == typeMethod:
-		m.yield(0, t)
-	case symbol == makeMethod:
-		m.make(t)
-	default:
-		m.visit(t)
-		m.descend(t)
+	case m.view == typeOnly:
+		if m.u.Kind == symtype.Array || m.t.Target() != nil {
+			m.yieldAt(typeOnly, 0, m.u.Elem())
+		}
+	case m.u.Kind == symtype.Pointer && carriesBoxes(m.u.Elem()) && m.u.Elem().Name == "rtype":
+		m.yieldAt(m.view.part(true), 0, m.u.Elem())
+	case m.u.Kind == symtype.Pointer:
+		m.yieldAt(m.view.part(true), m.get(), m.u.Elem())
+	case m.u.Kind == symtype.Interface && m.view.hidden():
+		m.Copy(m.result, step(m.Builder, m.empty(), hideStep, m.get()))
+		m.yieldAt(hidden, 0, m.t) // for what is unknown in it
+	case m.u.Kind == symtype.Interface:
+		m.Copy(m.result, m.get())
 	}
 }
 
-// yield returns v, of type t, in a box.
-func (m *mirror) yield(v constraint.Var, t *symtype.Type) {
-	if !t.IsInterface() {
-		v = m.Box(v, t, t.Table().Any())
-	}
-	m.Copy(m.result, v)
+// carriesBoxes reports whether models keep boxes in a t, or in place of a pointer to it.
+func carriesBoxes(t *symtype.Type) bool {
+	return isReflectPackage(t.Pkg) && (t.Name == "Value" || t.Name == "rtype") || t.Pkg == "sync" && t.Name == "Map"
 }
 
-// apply returns what the function of the given symbol returns for v, of type t.
-func (m *mirror) apply(symbol string, v constraint.Var, t *symtype.Type) {
-	if t.IsInterface() && symbol != makeMethod {
-		m.Invoke(v, t, symtype.ID(symbol), vars(m.boxes), vars(m.result))
+func (m *mirror) indirect() {
+	if m.u.Kind == symtype.Pointer {
+		m.elem()
 	} else {
-		m.Emit(constraint.Op{Kind: constraint.Call, Name: symbol, Types: []*symtype.Type{t}, Args: vars(v, m.boxes), Results: vars(m.result)})
+		m.keep()
 	}
 }
 
-// descend applies the function to the parts of the value.
-func (m *mirror) descend(t *symtype.Type) {
-	load := func(addr constraint.Var, t *symtype.Type) {
-		if u := t.Underlying(); m.symbol == partsMethod && u.Kind == symtype.Array && u.Elem().Name == "uint8" {
-			m.yield(addr, symtype.SliceOf(u.Elem())) // for Value.Bytes
-		}
-		if t.Kind != symtype.Basic || m.symbol == partsMethod {
-			m.apply(m.symbol, m.Load(addr, t), t)
-		}
+func (m *mirror) fields(pick func(symtype.Member) bool) {
+	if m.u.Kind != symtype.Struct {
+		return
 	}
-	switch u := t.Underlying(); {
-	case u.Kind == symtype.Array:
-		m.apply(m.symbol, m.value, u.Elem())
-	case u.Kind == symtype.Struct:
-		m.fields(m.value, t, load)
-	case u.Kind == symtype.Map:
-		m.fields(m.value, t.Target(), load)
-	case t.Target() != nil:
-		load(m.value, t.Target())
-	}
-}
-
-// fields visits the fields that reflection hands out, if t is a struct.
-func (m *mirror) fields(addr constraint.Var, t *symtype.Type, visit func(constraint.Var, *symtype.Type)) {
-	if u := t.Underlying(); u.Kind == symtype.Struct {
-		for i, field := range u.Members {
-			if field.ID.Exported() || field.Embedded {
-				visit(m.Field(addr, t, i), u.Elems[i])
-			}
+	for i, field := range m.u.Members {
+		if !pick(field) {
+			continue
 		}
+		how, t := m.view.part(m.view.addressable()), m.u.Elems[i]
+		// An unexported field that is embedded does not hide the fields of its struct.
+		if !field.ID.Exported() && (!field.Embedded || t.Deref().Underlying().Kind != symtype.Struct) && how != typeOnly {
+			how = hidden.part(how.addressable())
+		}
+		var addr constraint.Var
+		if how.locates(t) && m.content != 0 && !carriesBoxes(m.t) {
+			addr = m.Field(m.content, m.t, i)
+		}
+		m.yieldAt(how, addr, t)
 	}
 }
 
-// visit does the function's work on the value itself.
-func (m *mirror) visit(t *symtype.Type) {
-	switch u := t.Underlying(); m.symbol {
-	case typesMethod:
-		m.apply(typeMethod, 0, t)
-	case partsMethod:
-		m.yield(m.value, t)
-		if u != t && u.Kind != symtype.Struct && u.Kind != symtype.Basic {
-			m.yield(m.value, u) // to which it is assignable
-		}
-	default:
-		if t.Target() != nil {
-			m.target(t)
-		}
-	}
-}
-
-// fitting returns the boxes' values that can be assigned to a variable of type t.
-func (m *mirror) fitting(t *symtype.Type) constraint.Var {
-	v := m.Assert(m.boxes, t)
-	if u := t.Underlying(); u != t && u.Kind != symtype.Interface {
-		m.Copy(v, m.Assert(m.boxes, u))
-	}
-	return v
-}
-
-// target works on what the value, a pointer, slice, map or channel, points to.
-func (m *mirror) target(t *symtype.Type) {
-	kind, elem := t.Underlying().Kind, t.Target()
+func (m *mirror) index() {
 	switch {
-	case m.symbol == storeMethod && kind != symtype.Map && holdsPointer(elem):
-		m.Store(m.value, m.fitting(elem), elem)
-	case m.symbol == exposeMethod:
-		m.Emit(constraint.Op{Kind: constraint.Expose, Src: m.value, Type: elem, Index: 1})
-	case m.symbol == growMethod && kind == symtype.Slice:
-		m.yield(m.fresh(elem), t)
-	case m.symbol == growMethod && elem.Underlying().Kind == symtype.Slice:
-		m.Store(m.value, m.fresh(elem.Target()), elem)
-	case m.symbol == addressMethod && (kind == symtype.Map || kind == symtype.Chan):
-		return
-	case m.symbol == addressMethod:
-		m.yield(m.value, symtype.PointerTo(elem))
-		if kind == symtype.Slice {
-			m.yield(m.value, t.Underlying())
-		}
+	case m.u.Kind == symtype.Array:
+		m.yieldAt(m.view.part(m.view.addressable()), m.address(), m.u.Elem())
+	case m.u.Kind == symtype.Slice:
+		m.yieldAt(m.view.part(true), m.get(), m.u.Elem())
+	case m.isString():
+		m.yield(0, m.t.Table().Basic("uint8"))
 	}
-	if array := elem.Underlying(); array.Kind == symtype.Array {
-		m.apply(m.symbol, m.value, symtype.SliceOf(array.Elem()))
-	}
-	m.fields(m.value, elem, func(addr constraint.Var, field *symtype.Type) { m.apply(m.symbol, addr, symtype.PointerTo(field)) })
 }
 
-func (m *mirror) fresh(t *symtype.Type) constraint.Var {
-	addr := m.Alloc(t)
-	m.Clear(addr, t, constraint.Excused, 0)
-	return addr
+func (m *mirror) isString() bool { return m.u.Kind == symtype.Basic && m.u.Name == "string" }
+
+func (m *mirror) entry(part int) {
+	if m.u.Kind == symtype.Map {
+		m.yieldAt(m.view.part(false), m.Field(m.get(), m.t.Target(), part), m.u.Elems[part])
+	}
 }
 
-func (m *mirror) make(t *symtype.Type) {
-	u := t.Underlying()
-	if t.Kind == symtype.Pointer && t.Elem().Kind == symtype.Pointer {
-		m.apply(makeMethod, 0, t.Elem()) // or the types of new variables would have no end
-		return
+func (m *mirror) receive() {
+	if m.u.Kind == symtype.Chan && m.view.usable() {
+		m.yieldAt(value, m.get(), m.u.Elem())
 	}
-	addr := m.fresh(t)
-	m.yield(addr, symtype.PointerTo(t))
-	if t.Target() != nil && u.Kind != symtype.Pointer {
-		m.Store(addr, m.fresh(t.Target()), t)
-	}
-	for i, elem := range u.Elems {
-		if u.Kind != symtype.Interface && (u.Kind != symtype.Struct || u.Members[i].ID.Exported() || u.Members[i].Embedded) {
-			m.apply(makeMethod, 0, elem)
+}
+
+func (m *mirror) signature(half func(*symtype.Type) []*symtype.Type) {
+	if m.u.Kind == symtype.Func {
+		for _, t := range half(m.u) {
+			m.yieldAt(typeOnly, 0, t)
 		}
 	}
 }
 
-func holdsPointer(t *symtype.Type) bool { return t.Tracked() && !t.Flag() }
+// maxPointers bounds the pointers to pointers that a loop can derive from a type.
+const maxPointers = 3
+
+// deepens reports whether a pointer to the type in view is within that bound.
+// If not, the result is unknown.
+func (m *mirror) deepens() bool {
+	t := m.t
+	for range maxPointers {
+		if t.Kind != symtype.Pointer {
+			return true
+		}
+		t = t.Elem()
+	}
+	m.Emit(constraint.Op{Kind: constraint.Escape, Type: m.t})
+	m.Unknown(m.result, constraint.Reflection)
+	return false
+}
+
+func (m *mirror) pointerTo() {
+	if m.deepens() {
+		m.yieldAt(typeOnly, 0, symtype.PointerTo(m.t))
+	}
+}
+
+func (m *mirror) toInterface() {
+	if m.view.usable() {
+		m.unhide()
+	}
+}
+
+// unhide yields the value in view in a plain box, however it was reached.
+func (m *mirror) unhide() {
+	switch {
+	case m.view == plain:
+		m.keep()
+	case m.t.IsInterface():
+		m.Copy(m.result, m.get())
+	default:
+		m.box(m.get(), m.t)
+	}
+}
+
+func (m *mirror) addr() {
+	if !m.view.addressable() {
+		return
+	}
+	if m.deepens() {
+		m.yield(m.content, symtype.PointerTo(m.t))
+	} else {
+		m.Escape(m.content)
+	}
+}
+
+func (m *mirror) slice() {
+	switch {
+	case m.isString() || m.u.Kind == symtype.Slice:
+		m.yield(m.get(), m.t)
+	case m.u.Kind == symtype.Array && m.view.addressable():
+		m.yield(m.content, symtype.SliceOf(m.u.Elem()))
+	}
+}
+
+// bytes is Value.Bytes, which does not mind an unexported field.
+func (m *mirror) bytes() {
+	bytes := symtype.SliceOf(m.t.Table().Basic("uint8"))
+	switch kind := m.u.Kind; {
+	case kind == symtype.Interface && m.view.hidden():
+		m.box(m.Unknown(m.Var(), constraint.Reflection), bytes)
+	case kind != symtype.Slice && kind != symtype.Array || m.u.Elem().Underlying() != bytes.Elem():
+	case kind == symtype.Slice:
+		m.box(m.get(), bytes)
+	case m.view.addressable():
+		m.box(m.content, bytes)
+	}
+}
+
+// expose hands the value in view, and its address, to package unsafe.
+func (m *mirror) expose() {
+	if m.view != typeOnly {
+		m.Expose(m.address(), m.t, constraint.Reachable)
+	}
+	if target := m.t.Target(); m.view != typeOnly && target != nil {
+		m.Expose(m.get(), target, constraint.Reachable) // with what surrounds that
+	}
+}
+
+func (m *mirror) new() {
+	if m.deepens() {
+		m.yield(m.fresh(m.t), symtype.PointerTo(m.t))
+	}
+}
+
+func (m *mirror) make() {
+	if m.t.Target() != nil && m.u.Kind != symtype.Pointer {
+		m.yield(m.fresh(m.t.Target()), m.t)
+	}
+}
+
+// number converts a number to the type in view.
+func (m *mirror) number() {
+	if m.u.Kind == symtype.Basic {
+		m.yield(0, m.t)
+	}
+}
+
+// convert converts the source to the type in view.
+func (m *mirror) convert() {
+	v := m.Filter(m.source, m.t, constraint.Convertible)
+	elements := func(array *symtype.Type) constraint.Var {
+		return m.Filter(m.source, symtype.SliceOf(array.Underlying().Elem()), constraint.Assignable)
+	}
+	switch {
+	case m.u.Kind == symtype.Array:
+		m.Copy(v, m.Load(elements(m.t), m.t))
+	case m.u.Kind == symtype.Pointer && m.u.Elem().Underlying().Kind == symtype.Array:
+		m.Copy(v, elements(m.u.Elem()))
+	case m.u.Kind == symtype.Slice && slices.Contains([]string{"uint8", "int32"}, m.u.Elem().Underlying().Name):
+		m.Copy(v, m.fresh(m.u.Elem())) // from a string
+	}
+	m.yield(v, m.t)
+}
+
+// assign stores the source in the t at addr.
+func (m *mirror) assign(addr func() constraint.Var, t *symtype.Type) {
+	if holdsPointer(t) {
+		m.Store(addr(), fitting(m.Builder, m.source, t), t)
+	}
+}
+
+func (m *mirror) set() {
+	if m.view == variable {
+		m.assign(m.address, m.t)
+	}
+}
+
+// insert puts the source in a map or channel.
+func (m *mirror) insert() {
+	switch {
+	case !m.view.usable():
+	case m.u.Kind == symtype.Chan:
+		m.assign(m.get, m.u.Elem())
+	case m.u.Kind == symtype.Map:
+		for part, t := range m.u.Elems {
+			m.assign(func() constraint.Var { return m.Field(m.get(), m.t.Target(), part) }, t)
+		}
+	}
+}
+
+// grown returns the slice in view, or a copy of it in a new array.
+func (m *mirror) grown() constraint.Var {
+	old, elem := m.get(), m.u.Elem()
+	array, either := m.fresh(elem), m.Var()
+	m.Store(array, m.Load(old, elem), elem)
+	m.Copy(either, old)
+	m.Copy(either, array)
+	return either
+}
+
+func (m *mirror) grow() {
+	if m.u.Kind == symtype.Slice && m.view == variable {
+		m.Store(m.content, m.grown(), m.t)
+	}
+}
+
+func (m *mirror) append() {
+	if m.u.Kind == symtype.Slice && m.view.usable() {
+		m.yield(m.grown(), m.t)
+	}
+}

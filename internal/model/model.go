@@ -7,7 +7,6 @@
 package model
 
 import (
-	"go/constant"
 	"go/types"
 	"maps"
 	"slices"
@@ -15,7 +14,6 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
-	"golang.org/x/tools/go/ssa"
 )
 
 // A builder builds the model of one function.
@@ -60,44 +58,6 @@ func newBuilder(conv *symtype.Converter, symbol string, obj *types.Func) *builde
 	b.params = append(b.params, b.sig.Params()...)
 	b.Builder = constraint.NewBuilder(fn, b.sig)
 	return b
-}
-
-// A variant is a model for some calls of a function. Its symbol is the
-// function's with this mark and a suffix.
-const variantMark = "@"
-
-// Base returns the symbol of the function that a symbol is a variant of, or the symbol itself.
-func Base(symbol string) string {
-	base, _, _ := strings.Cut(symbol, variantMark)
-	return base
-}
-
-// Variant returns the symbol to link a static call to. The dynamic type that
-// fmt.Errorf returns depends on its format, which is nearly always a constant.
-func Variant(symbol string, call *ssa.CallCommon) string {
-	if symbol != "fmt.Errorf" {
-		return symbol
-	}
-	format, ok := call.Args[0].(*ssa.Const)
-	if !ok {
-		return symbol
-	}
-	return symbol + variantMark + []string{"none", "one", "many"}[min(2, countWraps(constant.StringVal(format.Value)))]
-}
-
-// countWraps returns the number of %w verbs in a format.
-func countWraps(format string) (n int) {
-	for {
-		_, rest, ok := strings.Cut(format, "%")
-		rest = strings.TrimLeft(rest, "+-# 0123456789.*[]")
-		if !ok || rest == "" {
-			return n
-		}
-		if rest[0] == 'w' {
-			n++
-		}
-		format = rest[1:]
-	}
 }
 
 func (b *builder) param(i int) constraint.Var { return b.Func.Params[i] }

@@ -59,9 +59,11 @@ func TestModelsNameRealFunctions(t *testing.T) {
 }
 
 func TestCountWraps(t *testing.T) {
-	for format, want := range map[string]int{"": 0, "%": 0, "%v": 0, "100%%wrong": 0, "a: %w": 1, "%[2]w %+w %d": 2} {
-		if got := countWraps(format); got != want {
-			t.Errorf("countWraps(%q) = %d, want %d", format, got, want)
+	for format, want := range map[string][2]int{
+		"": {}, "%": {}, "%v": {}, "100%%wrong": {}, "a: %w": {1, 1}, "%*d%% %w %s": {1, 3}, "%[2]w %+w %d": {2, -1},
+	} {
+		if wraps, needed := countWraps(format); [2]int{wraps, needed} != want {
+			t.Errorf("countWraps(%q) = %d, %d, want %d", format, wraps, needed, want)
 		}
 	}
 }

@@ -30,7 +30,9 @@ func init() {
 	})
 
 	define("reflect.", "DeepEqual", func(b *builder) { b.unknownResults(0) })
-	define("reflect.", "ValueOf", func(b *builder) { b.Opaque(constraint.Reflection) })
+	opaque := func(b *builder) { b.Opaque(constraint.Reflection) }
+	define("reflect.", "ValueOf", opaque)
+	define("(reflect.Value).", "FieldByIndexErr@exported Convert@number", opaque)
 	define("reflect.", "TypeOf", func(b *builder) {
 		b.Invoke(b.param(0), b.params[0], revealMethod, nil, nil)
 		b.Unknown(b.Func.Results[0], constraint.Reflection)
@@ -43,8 +45,9 @@ func init() {
 		b.Emit(constraint.Op{Kind: constraint.Unseal})
 		b.Opaque(constraint.Reflection)
 	}
-	define("reflect.", "NewAt", unseal)
-	define("(reflect.Value).", "UnsafeAddr", unseal)
+	define("reflect.", "NewAt SliceAt", unseal)
+	define("(reflect.Value).", "Pointer UnsafePointer UnsafeAddr InterfaceData", unseal)
+	define("(reflect.Value).", "Pointer@inert UnsafePointer@inert UnsafeAddr@inert InterfaceData@inert", func(*builder) {})
 }
 
 // print prints the variadic operands and returns them.

@@ -7,21 +7,15 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
-	"golang.org/x/tools/go/ssa"
 )
 
-// In a whole program, a reflect.Value carries the boxes that it was made from and
-// stands for any of their exported parts. A reflect.Type carries empty boxes,
-// and stands for their types and those that they are made of. So to select a
-// part changes nothing, and every other operation applies to all the parts that
-// it can, by way of a function derived from their type.
+// In a whole program, a reflect.Value or reflect.Type carries boxes, each of
+// which is a [view] of a value or type. An operation is a few steps, which are
+// derived from the type of each box that gets there. It keeps everything apart
+// that Go's types do, but not the fields of a struct or the methods of a type.
 //
-// A function that is not listed here only looks, unless its results hold a
-// pointer, as those of Call and Method do. Then its operands escape and its
+// A function that has no operation here lets its operands escape, and its
 // results are unknown.
-
-// rawMark ends the symbol of a call that turns a reflect.Value into a pointer.
-const rawMark = variantMark + "raw"
 
 // An operation returns the boxes for the results, given those in the first operand and the rest.
 type operation func(r *reflector, first, rest constraint.Var) constraint.Var
@@ -34,69 +28,114 @@ func init() {
 			operations[name] = op
 		}
 	}
-	derived := func(symbol string) operation {
-		return func(r *reflector, first, _ constraint.Var) constraint.Var { return r.apply(symbol, first, 0) }
+	one := func(symbol string) operation {
+		return func(r *reflector, first, _ constraint.Var) constraint.Var { return r.step(symbol, first) }
 	}
-	add(`ValueOf Indirect Elem Field FieldByIndex FieldByIndexErr FieldByName FieldByNameFunc VisibleFields
-		Index MapIndex MapKeys MapRange Key Value Recv TryRecv In Out PointerTo PtrTo Swapper`,
-		func(_ *reflector, first, _ constraint.Var) constraint.Var { return first })
-	add("TypeOf", derived(typeMethod))
-	add("Type", derived(typesMethod))
-	add("Interface TypeAssert Bytes", derived(partsMethod))
-	add("New Zero MakeSlice MakeMap MakeMapWithSize MakeChan", derived(makeMethod))
-	add("Grow", derived(growMethod))
+	storing := func(symbol string) operation {
+		return func(r *reflector, first, rest constraint.Var) constraint.Var { return r.stepWith(symbol, first, rest) }
+	}
+
+	// These move no pointer.
+	add(`Align AssignableTo Bits Bool CanAddr CanComplex CanConvert CanFloat CanInt CanInterface CanSeq CanSeq2 CanSet CanUint
+		Cap ChanDir Clear Close Comparable Complex ConvertibleTo DeepEqual Equal FieldAlign Float Implements Int IsNil IsValid
+		IsVariadic IsZero Kind Len Name Next NumField NumIn NumMethod NumOut OverflowComplex OverflowFloat OverflowInt
+		OverflowUint PkgPath SetBool SetCap SetComplex SetFloat SetInt SetLen SetPointer SetString SetUint SetZero Size String Uint`,
+		func(*reflector, constraint.Var, constraint.Var) constraint.Var { return 0 })
+
+	add("ValueOf MapRange", func(_ *reflector, first, _ constraint.Var) constraint.Var { return first })
+	add("TypeOf Type", one(typeStep))
 	add("TypeFor", func(r *reflector, _, _ constraint.Var) constraint.Var {
-		return r.Box(0, symtype.PointerTo(r.conv.Table.Intern(symtype.Type{Kind: symtype.Param})), r.empty())
+		return r.Box(0, typeOnly.of(r.conv.Table.Intern(symtype.Type{Kind: symtype.Param})), r.empty())
 	})
-	add("Addr Slice Slice3", func(r *reflector, first, _ constraint.Var) constraint.Var {
-		return r.union(first, r.apply(addressMethod, first, 0))
+	add("PointerTo PtrTo", one(pointerStep))
+	add("Elem", one(elemStep))
+	add("Indirect", one(indirectStep))
+	add("Field", one(fieldStep))
+	add("FieldByName FieldByNameFunc VisibleFields", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		return r.nested(embeddedStep, fieldStep, first)
 	})
-	add("Set SetBytes SetMapIndex SetIterKey SetIterValue Send TrySend Copy", (*reflector).store)
-	add("Append AppendSlice", func(r *reflector, first, rest constraint.Var) constraint.Var {
-		return r.store(r.union(first, r.apply(growMethod, first, 0)), r.union(first, rest))
+	add("FieldByIndex FieldByIndexErr", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		if r.variant() == exportedMark {
+			return r.nested(embeddedStep, exportedStep, first)
+		}
+		return r.union(first, r.nested(fieldStep, fieldStep, first))
 	})
-	add("Convert", func(r *reflector, first, rest constraint.Var) constraint.Var {
-		return r.union(first, r.store(r.apply(makeMethod, rest, 0), first))
-	})
-	add("Reset", func(r *reflector, _, rest constraint.Var) constraint.Var {
-		r.Store(r.cargo(r.param(0), r.params[0].Elem()), rest, r.empty())
+	add("Index", one(indexStep))
+	add("Key MapKeys", one(keyStep))
+	add("Value MapIndex", one(entryStep))
+	add("Recv TryRecv", one(receiveStep))
+	add("In", one(paramStep))
+	add("Out", one(resultStep))
+	add("Interface TypeAssert", one(interfaceStep))
+	add("Addr", one(addrStep))
+	add("Slice Slice3", one(sliceStep))
+	add("Bytes", one(bytesStep))
+	add("New", one(newStep))
+	add("Zero", one(zeroStep))
+	add("MakeSlice MakeMap MakeMapWithSize MakeChan", one(makeStep))
+	add("Grow", one(growStep))
+	add("Method MethodByName", one(methodStep))
+	add("Call CallSlice", storing(callStep))
+	add("Set", storing(setStep))
+	add("SetMapIndex Send TrySend", storing(insertStep))
+
+	add("Pointer UnsafePointer UnsafeAddr InterfaceData", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		if r.variant() != inertMark {
+			r.step(exposeStep, first)
+		}
 		return 0
 	})
+	add("SetBytes", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		// The variable may be a slice of any type of byte.
+		r.Escape(r.union(rest, r.step(addrStep, first)))
+		return 0
+	})
+	add("SetIterKey", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.stepWith(setStep, first, r.step(keyStep, rest))
+	})
+	add("SetIterValue", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.stepWith(setStep, first, r.step(entryStep, rest))
+	})
+	add("Copy", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.stepWith(setStep, r.step(indexStep, first), r.step(indexStep, rest))
+	})
+	add("Append", (*reflector).append)
+	add("AppendSlice", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		return r.append(first, r.step(indexStep, rest))
+	})
+	add("Convert", func(r *reflector, first, rest constraint.Var) constraint.Var {
+		if r.variant() == numberMark {
+			return r.step(numberStep, rest)
+		}
+		return r.step(convertStep, rest, r.step(unhideStep, first))
+	})
+	add("Reset", func(r *reflector, _, rest constraint.Var) constraint.Var {
+		r.Store(cargo(r.Builder, r.param(0), r.params[0].Elem()), rest, r.empty())
+		return 0
+	})
+	add("MakeFunc", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		return r.step(makeFuncStep, first, closure(r.Builder, bridgeFunc, r.params[1], bridgeType(r.empty()), r.param(1)))
+	})
+	add("Swapper", func(r *reflector, first, _ constraint.Var) constraint.Var {
+		sig := r.sig.Results()[0]
+		r.Copy(r.Func.Results[0], closure(r.Builder, swapFunc, sig, sig, first))
+		return 0
+	})
+}
+
+// iterators are written in terms of the rest of package reflect, so they need no model.
+var iterators = []string{"Seq", "Seq2", "rangeNum", "Fields", "Methods", "Ins", "Outs"}
+
+func isIterator(symbol string) bool {
+	symbol, _, _ = strings.Cut(symbol, "$")
+	symbol, _, _ = strings.Cut(symbol, "[")
+	return slices.Contains(iterators, symbol[strings.LastIndexByte(symbol, '.')+1:])
 }
 
 func isReflectPackage(path string) bool { return path == "reflect" || path == "internal/reflectlite" }
 
 func isReflection(obj *types.Func) bool {
-	return obj.Exported() && obj.Pkg() != nil && isReflectPackage(obj.Pkg().Path())
-}
-
-// WholeVariant is like [Variant], for the calls that differ only in a whole program.
-// Most callers of Value.Pointer and the like want only a number to print or compare.
-func WholeVariant(symbol string, call ssa.Value) string {
-	switch symbol {
-	case "(reflect.Value).Pointer", "(reflect.Value).UnsafePointer", "(reflect.Value).UnsafeAddr":
-		if slices.ContainsFunc(*call.Referrers(), func(use ssa.Instruction) bool { return makesPointer(call, use) }) {
-			return symbol + rawMark
-		}
-	}
-	return symbol
-}
-
-// makesPointer reports whether a use of v, a uintptr or unsafe.Pointer, may lead to a typed pointer.
-func makesPointer(v ssa.Value, use ssa.Instruction) bool {
-	isNumber := func(v ssa.Value) bool {
-		basic, ok := v.Type().Underlying().(*types.Basic)
-		return ok && basic.Info()&types.IsInteger != 0
-	}
-	switch use := use.(type) {
-	case *ssa.Convert:
-		return !isNumber(use)
-	case *ssa.BinOp:
-		return isNumber(use) && slices.ContainsFunc(*use.Referrers(), func(next ssa.Instruction) bool { return makesPointer(use, next) })
-	case *ssa.MakeInterface, *ssa.DebugRef:
-		return false
-	}
-	return !isNumber(v)
+	return obj.Exported() && obj.Pkg() != nil && isReflectPackage(obj.Pkg().Path()) && !isIterator(obj.Name())
 }
 
 // reflection returns the model of an exported function of package reflect, or
@@ -116,29 +155,27 @@ func reflection(obj *types.Func) func(*builder) {
 type reflector struct{ *builder }
 
 func (r *reflector) build(name string) {
-	op, raw := operations[name], strings.HasSuffix(r.Func.Name, rawMark)
 	r.Func.Recv = nil // the receiver is no object to tell calls apart by
 
-	// The real body gets the func operands, and gives the results that carry nothing.
+	// The real body gives the results that carry nothing, and calls a function that matches names.
 	args, results := r.unknowns(r.params), slices.Clone(r.Func.Results)
-	for i, t := range r.params {
-		if t.Underlying().Kind == symtype.Func {
-			args[i] = r.param(i)
-		}
+	if name == "FieldByNameFunc" {
+		args[1] = r.param(1)
 	}
-	if op != nil {
-		first, rest := r.operands()
-		r.deliver(op(r, first, rest), results)
-	} else if raw || slices.ContainsFunc(r.sig.Results(), holdsPointer) {
-		r.release(name, raw, results)
+	first, rest := r.operands()
+	if op := operations[name]; op == nil {
+		r.Opaque(constraint.Reflection)
+		r.Escape(r.union(first, rest))
+		clear(results)
+	} else if boxes := op(r, first, rest); boxes != 0 {
+		r.deliver(boxes, results)
+	}
+	if name == "NewAt" || name == "SliceAt" {
+		r.Emit(constraint.Op{Kind: constraint.Unseal})
 	}
 	r.callBodyWith(args, results)
 
-	// The real bodies see only unknown values and types, which have to lead somewhere.
-	if name == "ValueOf" {
-		unknown := r.Unknown(r.Var(), constraint.Reflection)
-		r.Store(r.cargo(unknown, r.sig.Results()[0]), unknown, r.empty())
-	}
+	// The real bodies see only unknown types, which have to lead somewhere.
 	if rtype := r.rtype(); rtype != nil {
 		r.Emit(constraint.Op{Kind: constraint.Escape, Type: rtype})
 	}
@@ -147,7 +184,7 @@ func (r *reflector) build(name string) {
 // Blind keeps the real bodies of package reflect apart from what the models
 // carry. They call each other directly, and a Value is unknown to them.
 func Blind(fn *constraint.Func) {
-	if !isReflectPackage(fn.Pkg) {
+	if !isReflectPackage(fn.Pkg) || isIterator(fn.Name) {
 		return
 	}
 	b := &constraint.Builder{Func: fn}
@@ -156,7 +193,7 @@ func Blind(fn *constraint.Func) {
 	for i := range fn.Ops {
 		switch op := &fn.Ops[i]; {
 		case op.Kind == constraint.Field:
-			cargo[op.Dst] = op.Index == 0 && op.Type.Pkg == fn.Pkg && op.Type.Name == "Value"
+			cargo[op.Dst] = IsCargo(op.Type, int(op.Index))
 		case op.Kind == constraint.Load && cargo[op.Src]:
 			op.Kind, op.Src = constraint.Copy, unknown
 		case op.Kind == constraint.Store && cargo[op.Dst]:
@@ -167,24 +204,26 @@ func Blind(fn *constraint.Func) {
 	}
 }
 
-// operands returns the boxes that the first operand carries, and those of the rest.
-func (r *reflector) operands() (first, rest constraint.Var) {
-	first, rest = r.Var(), r.Var()
-	for i, t := range r.params {
-		if i == 0 {
-			r.unwrap(first, r.param(i), t)
-		} else {
-			r.unwrap(rest, r.param(i), t)
-		}
-	}
-	return first, rest
+func (r *reflector) step(symbol string, boxes constraint.Var, args ...constraint.Var) constraint.Var {
+	return step(r.Builder, r.empty(), symbol, boxes, args...)
 }
 
-// apply invokes a derived function on some boxes, with others as its operand.
-func (r *reflector) apply(symbol string, boxes, operand constraint.Var) constraint.Var {
-	result := r.Var()
-	r.Invoke(boxes, r.empty(), symtype.ID(symbol), vars(operand), vars(result))
-	return result
+// stepWith takes a step whose source is what the boxes in src have in view.
+func (r *reflector) stepWith(symbol string, boxes, src constraint.Var) constraint.Var {
+	return r.step(symbol, boxes, r.step(interfaceStep, src))
+}
+
+// nested takes the step last in some structs, and in those that any number of steps inward lead to.
+func (r *reflector) nested(inward, last string, boxes constraint.Var) constraint.Var {
+	structs := r.union(boxes, 0)
+	r.Copy(structs, r.step(indirectStep, r.step(inward, structs)))
+	return r.step(last, structs)
+}
+
+func (r *reflector) append(slice, elems constraint.Var) constraint.Var {
+	longer := r.step(appendStep, slice)
+	r.stepWith(setStep, r.step(indexStep, longer), elems)
+	return longer
 }
 
 func (r *reflector) union(a, b constraint.Var) constraint.Var {
@@ -194,116 +233,4 @@ func (r *reflector) union(a, b constraint.Var) constraint.Var {
 	return both
 }
 
-// store assigns the parts of src to those of dst, which it returns.
-func (r *reflector) store(dst, src constraint.Var) constraint.Var {
-	r.apply(storeMethod, dst, r.apply(partsMethod, src, 0))
-	return dst
-}
-
-// deliver fills the results that carry boxes, and takes them off the list.
-func (r *reflector) deliver(boxes constraint.Var, results []constraint.Var) {
-	for i, t := range r.sig.Results() {
-		if v := r.wrap(boxes, t); v != 0 {
-			r.Copy(results[i], v)
-			results[i] = 0
-		}
-	}
-}
-
-// release lets the operands escape and the results be anything. A func result
-// is left to the real body, which has the closure.
-func (r *reflector) release(name string, raw bool, results []constraint.Var) {
-	op := constraint.Op{Kind: constraint.Escape, Src: r.union(r.operands())}
-	if strings.HasPrefix(name, "Method") {
-		op.Index = constraint.WithMethods
-	}
-	r.Emit(op)
-	if raw {
-		r.apply(exposeMethod, op.Src, 0)
-	}
-	if name == "NewAt" || name == "UnsafeAddr" && raw {
-		r.Emit(constraint.Op{Kind: constraint.Unseal})
-	}
-	for i, t := range r.sig.Results() {
-		if t.Underlying().Kind != symtype.Func {
-			r.Unknown(results[i], constraint.Reflection)
-			results[i] = 0
-		}
-	}
-}
-
 func (r *reflector) empty() *symtype.Type { return r.conv.Table.Any() }
-
-// rtype returns the dynamic type of a reflect.Type, or nil in package reflectlite.
-func (r *reflector) rtype() *symtype.Type {
-	if t := r.named("reflect", "rtype"); t != nil {
-		return symtype.PointerTo(t)
-	}
-	return nil
-}
-
-// is reports whether t is the type of the given name in the function's package.
-func (r *reflector) is(t *symtype.Type, name string) bool {
-	return t.Kind == symtype.Named && t.Pkg == r.Func.Pkg && t.Name == name
-}
-
-// cargo returns the address of the first pointer in the Value or MapIter at addr.
-func (r *reflector) cargo(addr constraint.Var, t *symtype.Type) constraint.Var {
-	for ; t.Aggregate(); t = t.Underlying().Elems[0] {
-		addr = r.Field(addr, t, 0)
-	}
-	return addr
-}
-
-// unwrap adds what the operand v of type t carries to dst.
-func (r *reflector) unwrap(dst, v constraint.Var, t *symtype.Type) {
-	switch {
-	case t == r.empty(), t == r.rtype():
-		r.Copy(dst, v)
-	case r.is(t, "Value"), r.is(t.Deref(), "MapIter"):
-		r.Copy(dst, r.Load(r.cargo(v, t.Deref()), r.empty()))
-	case r.is(t, "Type") && r.rtype() != nil:
-		r.Copy(dst, r.Assert(v, r.rtype()))
-	case t.Kind == symtype.Slice && t.Elem().Tracked():
-		r.unwrap(dst, r.Load(v, t.Elem()), t.Elem())
-	case t.Aggregate():
-		for i, field := range t.Underlying().Elems {
-			if holdsPointer(field) {
-				r.unwrap(dst, r.Load(r.Field(v, t, i), field), field)
-			}
-		}
-	case t.Kind == symtype.Slice && t.Elem().Name == "uint8":
-		r.Copy(dst, r.Box(v, t, r.empty()))
-	}
-}
-
-// wrap returns a value of type t that carries boxes, or 0 if t carries none.
-func (r *reflector) wrap(boxes constraint.Var, t *symtype.Type) constraint.Var {
-	switch {
-	case t == r.empty():
-		return boxes
-	case r.is(t, "Value"), r.is(t.Deref(), "MapIter"):
-		addr := r.Alloc(t.Deref())
-		r.Store(r.cargo(addr, t.Deref()), boxes, r.empty())
-		return addr
-	case r.is(t, "Type") && r.rtype() != nil:
-		return r.Box(boxes, r.rtype(), t)
-	case r.is(t, "StructField"):
-		addr := r.Alloc(t)
-		for i, field := range t.Underlying().Elems {
-			if r.is(field, "Type") {
-				r.Store(r.Field(addr, t, i), r.wrap(boxes, field), field)
-			} else if field.Tracked() {
-				r.Store(r.Field(addr, t, i), r.Unknown(r.Var(), constraint.Reflection), field)
-			}
-		}
-		return addr
-	case t.Kind == symtype.Slice && t.Elem().Aggregate():
-		addr := r.Alloc(t.Elem())
-		r.Store(addr, r.wrap(boxes, t.Elem()), t.Elem())
-		return addr
-	case t.Kind == symtype.Slice, t.Kind == symtype.Param:
-		return r.Assert(boxes, t)
-	}
-	return 0
-}

@@ -11,8 +11,8 @@ import (
 
 // A whole program has other models than a package. It has every body, and its
 // call graph must show them, so only those functions are modeled whose bodies
-// lose track of values, and each model calls the real body too. That gets
-// unknown values in place of the operands that the model follows.
+// lose track of values, and each model calls the real body too. The
+// operands that the model follows are withheld from that.
 
 // bodyMark ends the symbol by which a model calls the body that it stands for.
 const bodyMark = variantMark + "body"
@@ -41,7 +41,10 @@ func init() {
 	add("(*sync/atomic.Pointer).", "Load Store Swap CompareAndSwap", hidden)
 	add("runtime.", "KeepAlive AddCleanup", hidden)
 	add("errors.", "As", hidden)
-	add("encoding/json.", "Unmarshal", func(b *builder) { b.adapt(1) })
+	add("encoding/json.", "Unmarshal", func(b *builder) {
+		b.adapt(1)
+		b.Escape(b.param(0)) // to the methods that decode their own types
+	})
 	add("(*encoding/json.Decoder).", "Decode", func(b *builder) { b.adapt(1) })
 	add("fmt.", "Errorf@none Errorf@one Errorf@many", func(b *builder) { b.adapt(2) })
 
@@ -55,10 +58,10 @@ func init() {
 	})
 	// Templates sort maps in the same way as fmt, and must not get what that prints.
 	add("internal/fmtsort.", "Sort", func(b *builder) {
-		entry := b.sig.Results()[0].Target()
-		entries := b.Alloc(entry)
-		for i, t := range entry.Underlying().Elems {
-			b.Store(b.Field(entries, entry, i), b.param(0), t)
+		entry, empty := b.sig.Results()[0].Target(), b.conv.Table.Any()
+		entries, maps := b.Alloc(entry), b.Load(cargo(b.Builder, b.param(0), b.params[0]), empty)
+		for i, symbol := range []string{keyStep, entryStep} {
+			b.Store(cargo(b.Builder, b.Field(entries, entry, i), b.params[0]), step(b.Builder, empty, symbol, maps), empty)
 		}
 		b.Copy(b.Func.Results[0], entries)
 		b.callBody(0, nil)
@@ -98,9 +101,9 @@ func (b *builder) adapt(n int) {
 	b.callBody(n, results)
 }
 
-// callBody calls the real body with the first n operands, and unknown values for the rest.
+// callBody calls the real body with the first n operands, and withholds the rest.
 func (b *builder) callBody(n int, results []constraint.Var) {
-	b.callBodyWith(append(slices.Clone(b.Func.Params[:n]), b.unknowns(b.params[n:])...), results)
+	b.callBodyWith(append(slices.Clone(b.Func.Params[:n]), b.unknownsFor(b.params[n:], constraint.Withheld)...), results)
 }
 
 func (b *builder) callBodyWith(args, results []constraint.Var) {
@@ -112,12 +115,14 @@ func (b *builder) callBodyWith(args, results []constraint.Var) {
 	b.Emit(op)
 }
 
-func (b *builder) unknowns(list []*symtype.Type) []constraint.Var { return unknowns(b.Builder, list) }
+func (b *builder) unknowns(list []*symtype.Type) []constraint.Var {
+	return b.unknownsFor(list, constraint.Reflection)
+}
 
-func unknowns(b *constraint.Builder, list []*symtype.Type) []constraint.Var {
+func (b *builder) unknownsFor(list []*symtype.Type, why constraint.Reason) []constraint.Var {
 	vars := b.VarsFor(list)
 	for _, v := range vars {
-		b.Unknown(v, constraint.Reflection)
+		b.Unknown(v, why)
 	}
 	return vars
 }
@@ -129,7 +134,7 @@ func deriveFinalize(b *constraint.Builder, t *symtype.Type) {
 	object := b.Var()
 	b.Func.Params = append(b.Func.Params, object)
 	if sig := t.Underlying(); sig.Kind == symtype.Func && sig.N == 1 {
-		callValue(b, b.Func.Params[0], t, vars(b.Assert(object, sig.Elems[0])), nil)
+		callValue(b, b.Func.Params[0], t, vars(fitting(b, object, sig.Elems[0])), nil)
 	}
 }
 
@@ -169,17 +174,25 @@ const Faults = "runtime.<faults>"
 
 // FaultsFunc returns a function that does the runtime's part in panics: it
 // panics with each of the runtime's errors, and prints whatever is not recovered.
-func FaultsFunc(conv *symtype.Converter, runtime *types.Package) *constraint.Func {
+// If the program does not hold the runtime's packages, the errors are unknown.
+func FaultsFunc(conv *symtype.Converter, runtime []*types.Package) *constraint.Func {
 	b := &constraint.Builder{Func: &constraint.Func{Name: Faults, Pkg: "runtime", Origin: constraint.Modeled}}
-	empty := conv.Table.Any()
-	for _, name := range runtime.Scope().Names() {
-		if obj, ok := runtime.Scope().Lookup(name).(*types.TypeName); ok && !types.IsInterface(obj.Type()) {
-			t := conv.Type(obj.Type())
-			if t.Method("RuntimeError") == nil {
-				t = symtype.PointerTo(t)
-			}
-			if t.Method("RuntimeError") != nil {
-				b.Emit(constraint.Op{Kind: constraint.Panic, Src: b.Box(b.Unknown(b.VarFor(t), constraint.Thrown), t, empty)})
+	throw := func(t *symtype.Type) {
+		b.Emit(constraint.Op{Kind: constraint.Panic, Src: b.Box(b.Unknown(b.VarFor(t), constraint.Thrown), t, conv.Table.Any())})
+	}
+	if len(runtime) == 0 {
+		b.Emit(constraint.Op{Kind: constraint.Panic, Src: b.Unknown(b.Var(), constraint.Thrown)})
+	} else {
+		throw(conv.Table.Basic("string"))
+	}
+	for _, pkg := range runtime {
+		for _, name := range pkg.Scope().Names() {
+			if obj, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && !types.IsInterface(obj.Type()) {
+				if t := conv.Type(obj.Type()); t.Method("RuntimeError") != nil {
+					throw(t)
+				} else if ptr := symtype.PointerTo(t); ptr.Method("RuntimeError") != nil {
+					throw(ptr)
+				}
 			}
 		}
 	}

@@ -22,6 +22,10 @@ type Call struct {
 	operands nodeID            // the node of variable 1
 	seen     Set               // members of the callee operand that have been dispatched
 	callees  bitset.Set[int32] // by Frame.id
+
+	// byType holds the callees that do not depend on the receiver, once a call in
+	// a whole program has met so many boxes that most are of a type that it knows.
+	byType map[*symtype.Type]*Frame
 }
 
 func (c *Call) node(v constraint.Var) nodeID {
@@ -118,9 +122,22 @@ func (s *Solver) dispatch(c *Call, l Loc) {
 	}
 }
 
+// manyBoxes is the size, in words, of the set from which a call remembers its callees by type.
+const manyBoxes = 8
+
 func (s *Solver) invoke(c *Call, box *Object) {
+	if callee := c.byType[box.Type]; callee != nil {
+		s.include(s.unbox(box), s.param(callee, 0))
+		return
+	}
 	if c.Op.Kind == constraint.Lookup && !s.config.Whole && box.Type.Deref().Pkg == "context" {
 		s.callUnknown(c, Unknown(constraint.Dependency))
+		return
+	}
+	// A walk that calls methods leads to ever more types, and is not worth following.
+	if len(c.Out) >= ownSteps && model.OnUnknown(c.Op.Name) == model.OpensMethods {
+		s.escape(box.First)
+		s.callUnknown(c, Unknown(constraint.Reflection))
 		return
 	}
 	inst := s.method(box.Type, symtype.ID(c.Op.Name))
@@ -131,34 +148,61 @@ func (s *Solver) invoke(c *Call, box *Object) {
 		}
 		return
 	}
-	var recv nodeID
-	if slot := &box.Slots[0]; slot.Leaf() {
-		recv = s.content(box.First)
-	} else if slot.Tracked {
-		if box.self == 0 {
-			box.self = s.newNodes(1)
-			s.insert(box.self, box.First)
+	if len(inst.Func.Ops) == 0 && model.IsStep(c.Op.Name) {
+		if model.Keeps(inst.Func) {
+			s.insert(c.node(c.Op.Results[0]), box.First)
 		}
-		recv = box.self
+		return
 	}
-	s.enter(c, inst, recv, box)
+	if callee := s.enter(c, inst, s.unbox(box), box); callee != nil && s.config.Whole && c.seen.Words() >= manyBoxes {
+		if c.byType == nil {
+			c.byType = make(map[*symtype.Type]*Frame)
+		}
+		c.byType[box.Type] = callee
+	}
 }
 
-// enter calls inst with first as its first argument, which may be a receiver.
-func (s *Solver) enter(c *Call, inst *Instance, first nodeID, via *Object) {
+// unbox returns the node for the value in a box, as a receiver.
+func (s *Solver) unbox(box *Object) nodeID {
+	slot := &box.Slots[0]
+	if slot.Leaf() {
+		return s.content(box.First)
+	}
+	if slot.Tracked && box.self == 0 {
+		box.self = s.newNodes(1)
+		s.insert(box.self, box.First)
+	}
+	return box.self
+}
+
+// enter calls inst with first as its first argument, which may be a receiver. It
+// returns the frame that it calls, or nil if each receiver selects one.
+func (s *Solver) enter(c *Call, inst *Instance, first nodeID, via *Object) *Frame {
 	recv := inst.Bind(inst.Func.Recv)
 	if first != 0 && recv != nil && recv.Tracked() && !recv.Flag() && !inst.inlined && s.config.Policy.ByReceiver(inst) {
 		s.addUse(first, &use{kind: receiverUse, call: c, callee: inst, via: via})
-		return
+		return nil
 	}
 	callee := s.frame(Request{Site: c.Site, Callee: inst})
 	s.include(first, s.param(callee, 0))
 	s.connect(c, callee, via)
+	return callee
 }
 
 // receive calls a method in the context of one receiver.
 func (s *Solver) receive(u *use, l Loc) {
-	callee := s.frame(s.request(u.call.Site, u.callee, l))
+	if u.node != 0 {
+		s.insert(u.node, l)
+		return
+	}
+	var callee *Frame
+	if s.config.Whole && !s.config.Policy.ByReceiver(u.callee) {
+		// The method has no contexts left to give, so all further receivers share one.
+		callee = s.frame(Request{Site: u.call.Site, Callee: u.callee})
+		u.node = s.param(callee, 0)
+	} else {
+		callee = s.frame(s.request(u.call.Site, u.callee, l))
+	}
 	s.insert(s.param(callee, 0), l)
 	via := u.via
 	if via == nil {
@@ -200,7 +244,9 @@ func (s *Solver) request(site Site, inst *Instance, l Loc) Request {
 	case l.IsNil():
 		req.Element.Loc = firstNil
 	case l.IsUnknown():
-		req.Element.Loc = firstUnknown
+		if l != withheld {
+			req.Element.Loc = firstUnknown
+		}
 	case len(o.Makers) > 0:
 		req.Element = Element{Op: o.Makers[0].Op, Loc: l - o.First + 1}
 	}
@@ -247,8 +293,16 @@ func (s *Solver) connect(c *Call, callee *Frame, via *Object) {
 // callUnknown calls what may be unseen code or any escaped function. The latter
 // have been called with unknown arguments already, but for unexported methods.
 func (s *Solver) callUnknown(c *Call, l Loc) {
-	if c.Unknown != 0 {
+	if c.Unknown != 0 && c.Unknown != withheld {
 		return
+	}
+	switch model.OnUnknown(c.Op.Name) {
+	case model.Nothing:
+		return
+	case model.OpensMethods:
+		s.openMethodsToReflection()
+	case model.Unseals:
+		s.unseal()
 	}
 	c.Unknown = l
 	if s.config.Whole {
@@ -256,8 +310,8 @@ func (s *Solver) callUnknown(c *Call, l Loc) {
 	} else if c.Op.Kind == constraint.Lookup {
 		return // the result follows from the key
 	}
-	if s.closed() && c.Op.Kind != constraint.CallValue && !model.IsDerived(c.Op.Name) {
-		return // only reflection makes functions, and nothing makes methods
+	if !s.leavesProgram(c) {
+		return
 	}
 	for _, v := range c.Op.Args {
 		s.include(c.node(v), s.sink)
@@ -268,4 +322,10 @@ func (s *Solver) callUnknown(c *Call, l Loc) {
 	if id := symtype.ID(c.Op.Name); c.Op.Kind == constraint.Invoke && !id.Exported() && !s.config.Whole {
 		s.openMethod(id)
 	}
+}
+
+// leavesProgram reports whether c may run unseen code if its operand is unknown.
+// In a closed program only reflection makes functions, and nothing makes methods.
+func (s *Solver) leavesProgram(c *Call) bool {
+	return !s.closed() || c.Op.Kind == constraint.CallValue || model.IsDerived(c.Op.Name)
 }

@@ -8,7 +8,8 @@ import (
 
 // outside is the solver's picture of the code that it does not see.
 type outside struct {
-	sink nodeID // every member escapes
+	sink    nodeID // every member escapes
+	escapes []Loc  // in the order of their escape
 
 	known        map[*symtype.Type]exposure
 	escapedTypes []*symtype.Type // the named types of sealed packages among known
@@ -16,6 +17,7 @@ type outside struct {
 	openMethods  map[symtype.ID]bool // unexported methods that are invoked on unknown values
 	externals    []*Object
 	externalOf   map[*symtype.Type]Loc
+	exposedTypes map[*symtype.Type]bool
 	unsealed     bool
 }
 
@@ -32,6 +34,7 @@ func (s *Solver) initOutside() {
 	s.addUse(s.sink, &use{kind: escapeUse})
 	s.known = make(map[*symtype.Type]exposure)
 	s.externalOf = make(map[*symtype.Type]Loc)
+	s.exposedTypes = make(map[*symtype.Type]bool)
 	s.openMethods = make(map[symtype.ID]bool)
 }
 
@@ -124,7 +127,7 @@ func (s *Solver) escape(l Loc) {
 		// Only the function escapes. What it captures is its own business.
 		if s.locs[l].flags&shared == 0 {
 			s.locs[l].flags |= shared
-			s.escapedFuncs = append(s.escapedFuncs, o)
+			s.escapes, s.escapedFuncs = append(s.escapes, l), append(s.escapedFuncs, o)
 			s.root(s.closureFrame(Site{}, o), offered, o)
 			s.escapeType(o.Type, reflected)
 			s.admitFunc(o)
@@ -132,9 +135,13 @@ func (s *Solver) escape(l Loc) {
 		return
 	}
 	s.locs[l].flags |= escaped
+	s.escapes = append(s.escapes, l)
 	s.work++
 	slot := s.Slot(l)
-	s.escapeType(slot.Type, reflected)
+	// In a closed program, a type gets into an unknown interface only from another interface.
+	if !s.closed() || o.Kind == Box {
+		s.escapeType(slot.Type, reflected)
+	}
 	if o.Kind == Box && l == o.First && !s.closed() {
 		s.offerMethods(o)
 	}
@@ -171,6 +178,8 @@ func (s *Solver) sealed(t *symtype.Type, i int) bool {
 	switch {
 	case u.Kind != symtype.Struct || u.Members[i].ID.Exported():
 		return false
+	case s.config.Whole && model.IsCargo(t, i):
+		return false
 	case u.Members[i].Embedded && !u.Elems[i].IsInterface():
 		return false // it may have exported fields and methods
 	case s.config.Open && (t.Generic() || t.Kind == symtype.Named && len(t.Elems) > 0):
@@ -193,7 +202,9 @@ func (s *Solver) external(t *symtype.Type) Loc {
 		s.clear(o.First, constraint.Excused, 0) // unseen code can make zero values
 		s.escape(o.First)
 	}
-	s.escapeType(t, reflected)
+	if !s.closed() {
+		s.escapeType(t, reflected)
+	}
 	s.fields(o.First, func(i int, field Loc) {
 		if !s.sealed(t, i) {
 			s.escape(field)
@@ -214,41 +225,8 @@ func (s *Solver) share(field, external Loc) {
 			s.include(a, b)
 			s.include(b, a)
 		}
-	}
-}
-
-// exposePointer hands l, which points to a t, to package unsafe.
-func (s *Solver) exposePointer(l Loc, t *symtype.Type, surroundings bool) {
-	switch {
-	case l.IsUnknown() && t.Aggregate():
-		s.expose(s.external(t))
-	case s.Slot(l) == nil:
-	case s.Object(l).Kind == Box:
-		s.escape(l) // no pointer leads into a box: a model keeps it in place of one
-	case s.config.Whole && s.Slot(l).Type != t && s.Slot(l).Type.Underlying().Kind == symtype.Array:
-		s.expose(l) // from an element, arithmetic leads to the others
-	case surroundings:
-		s.expose(s.Object(l).First)
-	default:
-		s.expose(l)
-	}
-}
-
-// expose lets l escape with all its fields, sealed or not.
-func (s *Solver) expose(l Loc) {
-	if s.locs[l].flags&exposed == 0 {
-		s.locs[l].flags |= exposed
-		for i := range Loc(s.Slot(l).Size) {
-			s.escape(l + i)
-		}
-	}
-}
-
-func (s *Solver) unseal() {
-	if !s.unsealed {
-		s.unsealed = true
-		for _, o := range s.externals {
-			s.expose(o.First)
+		if shape := s.Slot(field + i).Shape; shape.Kind == symtype.Slice && shape.Elem().Underlying().Name == "uint8" {
+			s.include(s.content(field+i), s.sink) // Value.Bytes does not mind an unexported field
 		}
 	}
 }
@@ -317,7 +295,7 @@ func (s *Solver) rootPromoted(t, embedded *symtype.Type) {
 }
 
 func (s *Solver) rootMethod(name string, typeArgs []*symtype.Type, how exposure, via *Object) {
-	req := Request{Callee: s.instance(name, typeArgs)}
+	req := Request{Callee: s.instance(model.Reflected(name), typeArgs)}
 	if s.config.Policy.ByReceiver(req.Callee) {
 		req = s.request(Site{}, req.Callee, firstUnknown)
 	}

@@ -154,7 +154,7 @@ func (s *Solver) add(f *Frame, op *constraint.Op) {
 	case constraint.Box:
 		s.box(f, op, t)
 	case constraint.Assert:
-		s.assert(dst, src, t)
+		s.assert(dst, src, t, op)
 	case constraint.Closure:
 		s.closure(f, op, t)
 	case constraint.Call, constraint.CallValue, constraint.Invoke:
@@ -162,11 +162,11 @@ func (s *Solver) add(f *Frame, op *constraint.Op) {
 	case constraint.Escape:
 		s.include(src, s.sink)
 		s.escapeType(t, reflected)
-		if op.Index == constraint.WithMethods {
-			s.openMethodsToReflection()
-		}
 	case constraint.Expose:
 		s.addUse(src, &use{kind: exposeUse, typ: t, op: op})
+		if constraint.Reach(op.Index) == constraint.Reachable {
+			s.exposeType(t)
+		}
 	case constraint.Unseal:
 		s.unseal()
 	case constraint.Panic:
@@ -214,15 +214,18 @@ func (s *Solver) store(addr, src nodeID, t *symtype.Type) {
 // gather the fields of the struct values in src. Going through them makes a copy
 // cost the sum of its sources and targets, not the product.
 func (s *Solver) readStruct(src nodeID, t *symtype.Type) nodeID {
-	leaves := int32(0)
-	for _, slot := range t.Layout() {
-		if slot.Leaf() {
-			leaves++
-		}
-	}
-	first := s.newNodes(leaves)
+	first := s.newNodes(leaves(t))
 	s.addUse(src, &use{kind: readUse, node: first, typ: t})
 	return first
+}
+
+func leaves(t *symtype.Type) (n int32) {
+	for _, slot := range t.Layout() {
+		if slot.Leaf() {
+			n++
+		}
+	}
+	return n
 }
 
 func (s *Solver) box(f *Frame, op *constraint.Op, t *symtype.Type) {
@@ -245,12 +248,12 @@ func (s *Solver) box(f *Frame, op *constraint.Op, t *symtype.Type) {
 	}
 }
 
-func (s *Solver) assert(dst, src nodeID, t *symtype.Type) {
+func (s *Solver) assert(dst, src nodeID, t *symtype.Type, op *constraint.Op) {
 	if t.Generic() || t.Opaque() {
 		s.include(src, s.sink)
 		s.insert(dst, Unknown(constraint.Outside))
 	} else if t.Tracked() {
-		s.addUse(src, &use{kind: assertUse, node: dst, typ: t})
+		s.addUse(src, &use{kind: assertUse, node: dst, typ: t, op: op})
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
@@ -17,6 +18,8 @@ const (
 	firstUnknown     = firstNil + Loc(constraint.Excused) + 1
 	firstObject      = firstUnknown + Loc(constraint.NumReasons)
 )
+
+const withheld = firstUnknown + Loc(constraint.Withheld)
 
 // Nil returns the location that stands for a zero value.
 func Nil(why constraint.Zero) Loc { return firstNil + Loc(why) }
@@ -164,6 +167,12 @@ func (s *Solver) Global(name string, t *symtype.Type) Loc {
 // that no constraint mentions because it holds no pointers.
 func (s *Solver) AddGlobal(name string, t *symtype.Type) Loc { return s.global(name, t) }
 
+// AddClosure returns a location for a function that no constraint makes a value of.
+func (s *Solver) AddClosure(inst *Instance, t *symtype.Type) Loc {
+	o, _ := s.object(objectKey{kind: Closure, typ: t, fn: inst})
+	return o.First
+}
+
 // StartsUnset reports whether l may be read before anything is stored in it.
 // An external object is taken to, as it stands for many.
 func (s *Solver) StartsUnset(l Loc) bool {
@@ -197,7 +206,13 @@ func (s *Solver) object(key objectKey) (o *Object, isNew bool) {
 // allocate returns the object that an op makes in a frame.
 func (s *Solver) allocate(f *Frame, op *constraint.Op, key objectKey, hasState bool) *Object {
 	key.op = op
-	if hasState {
+	switch step := s.config.Whole && model.IsStep(f.Func.Name); {
+	case step && key.kind == Box && op.Src == 0:
+		key.op = nil // it stands for a type
+	case !hasState:
+	case step || f.inlined:
+		key.context = f.Context // which no policy has chosen
+	default:
 		key.context = s.config.Policy.Heap(&s.contexts, Site{f, op})
 	}
 	o, _ := s.object(key)

@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"cmp"
+
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
@@ -32,7 +34,7 @@ const (
 	writeUse                   // the reverse
 	assertUse                  // l.(typ) ⊆ node
 	callUse                    // call l, or a method of it
-	receiverUse                // call callee with the receiver l
+	receiverUse                // call callee with the receiver l, or once node is set, l ∈ node
 	escapeUse
 	exposeUse
 	attachUse // node is stored under the context key l
@@ -67,6 +69,9 @@ func (s *Solver) apply(u *use, l Loc) {
 		}
 		return // anything else panics or does nothing
 	}
+	if l == withheld && s.withhold(u) {
+		return
+	}
 	switch u.kind {
 	case excuseUse, nonNilUse:
 		s.insert(u.node, l)
@@ -97,10 +102,31 @@ func (s *Solver) apply(u *use, l Loc) {
 	case escapeUse:
 		s.escape(l)
 	case exposeUse:
-		s.exposePointer(l, u.typ, u.op.Index == 1)
+		s.exposePointer(l, u.typ, constraint.Reach(u.op.Index))
 	case attachUse, lookupUse:
 		s.useKey(u, l)
 	}
+}
+
+// withhold applies u to a withheld value, and reports false if that is done as for any unknown.
+func (s *Solver) withhold(u *use) bool {
+	switch u.kind {
+	case storeUse, writeUse, exposeUse:
+	case fieldUse:
+		s.insert(u.node, withheld)
+	case readUse:
+		for i := range leaves(u.typ) {
+			s.insert(u.node+nodeID(i), withheld)
+		}
+	case callUse:
+		u.call.Unknown = cmp.Or(u.call.Unknown, withheld)
+		for _, v := range u.call.Op.Results {
+			s.insert(u.call.node(v), withheld)
+		}
+	default:
+		return false
+	}
+	return true
 }
 
 // fits reports whether l is a struct of type t. Go's types see to that, except
@@ -157,12 +183,19 @@ func (s *Solver) filter(u *use, l Loc) {
 	switch o := s.Object(l); {
 	case l.IsUnknown():
 		s.insert(u.node, l)
-	case o.Kind != Box || !s.Passes(o.Type, u.typ):
+	case o.Kind != Box || !s.passesAs(constraint.Form(u.op.Index), o.Type, u.typ):
 	case u.typ.IsInterface() || u.typ.Aggregate():
 		s.insert(u.node, l)
 	default:
 		s.include(s.content(l), u.node)
 	}
+}
+
+func (s *Solver) passesAs(form constraint.Form, t, want *symtype.Type) bool {
+	if want.IsInterface() {
+		return s.Passes(t, want)
+	}
+	return form.Passes(t, want)
 }
 
 // Passes is [symtype.Type.Is] with a cache.

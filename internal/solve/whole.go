@@ -21,6 +21,7 @@ type candidates struct {
 
 	anything   nodeID // holds only an unknown
 	reflecting bool
+	walkers    map[string]*Context // by package
 }
 
 func (s *Solver) initCandidates() {
@@ -29,6 +30,7 @@ func (s *Solver) initCandidates() {
 	s.invokes = make(map[symtype.ID][]*Call)
 	s.funcsOf = make(map[*symtype.Type][]*Object)
 	s.valueCalls = make(map[*symtype.Type][]*Call)
+	s.walkers = make(map[string]*Context)
 	s.anything = s.newNodes(1)
 	s.insert(s.anything, Unknown(constraint.Outside))
 }
@@ -114,6 +116,8 @@ func (s *Solver) context(req Request) *Context {
 		switch {
 		case model.IsBody(req.Op.Name), model.IsShared(req.Callee.Func.Name):
 			return nil
+		case model.IsStep(req.Callee.Func.Name):
+			return s.stepContext(req)
 		case req.Callee.inlined:
 			return s.contexts.Push(Element{Op: req.Op}, req.Caller(), inlineDepth)
 		}
@@ -123,3 +127,20 @@ func (s *Solver) context(req Request) *Context {
 
 // inlineDepth bounds the context of an inlined model, which may call back.
 const inlineDepth = 8
+
+// ownSteps is how many boxes a step of reflection takes in the context of its call.
+const ownSteps = 8
+
+// stepContext returns the context of a step of reflection. A call that many types
+// reach is part of a walk over data, such as printing or decoding. All such calls
+// in a package share their steps, or the cost would be calls times types.
+func (s *Solver) stepContext(req Request) *Context {
+	if len(req.Call().Out) < ownSteps {
+		return req.Caller()
+	}
+	site := req.InSource()
+	if s.walkers[site.Frame.Func.Pkg] == nil {
+		s.walkers[site.Frame.Func.Pkg] = s.contexts.Push(Element{Op: site.Op, Loc: firstUnknown}, nil, 1)
+	}
+	return s.walkers[site.Frame.Func.Pkg]
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
+	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/symtype"
 )
 
@@ -13,7 +14,8 @@ type Step struct {
 	Kind StepKind
 
 	Callee *Frame // of Passed and Returned
-	Holder Loc    // of Escaped
+	Holder Loc    // of Escaped and Held
+	Member Loc    // of Held
 }
 
 // A StepKind says what a [Step] does.
@@ -26,6 +28,8 @@ const (
 	Captured                 // by a closure
 	Entered                  // unseen code passes it to the Frame
 	Escaped                  // unseen code stores it in Holder
+	Leaked                   // unseen code gets it from the op, or else as a result of the Frame
+	Held                     // unseen code finds Member in Holder
 )
 
 // A claim says that a variable, or else the content of a location, holds a member.
@@ -60,6 +64,7 @@ type flowIndex struct {
 	stores map[*symtype.Type][]Site // by the shape of what they store
 	peers  map[fieldKey][]Loc       // fields that may be one variable
 	panics []Site
+	leaks  []leak
 }
 
 // Why returns the steps by which l gets into the variable v of one of frames,
@@ -269,7 +274,7 @@ func (e *explainer) result(c claim, site Site) {
 	if call == nil {
 		return
 	}
-	if call.Unknown == c.member {
+	if call.Unknown == c.member || model.IsStep(site.Op.Name) {
 		e.push(c.in(site.Frame, site.Op.Src), Step{Site: site})
 	}
 	for _, out := range call.Out {
@@ -356,6 +361,7 @@ func (s *Solver) indexFlows() {
 		peers:  make(map[fieldKey][]Loc),
 	}
 	for _, f := range s.frames {
+		s.flows.leaks = append(s.flows.leaks, s.leaks(f)...)
 		for i := range f.Func.Ops {
 			switch op := &f.Func.Ops[i]; op.Kind {
 			case constraint.Store:

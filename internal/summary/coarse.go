@@ -58,6 +58,11 @@ func (s *Set) fill(sum *summary) {
 		case constraint.Copy, constraint.Excuse, constraint.Field, constraint.Load, constraint.Assert, constraint.Box:
 		case constraint.Unseal:
 			sum.unseals = true
+		case constraint.Expose:
+			// Only by way of these can a function get at the types of its importers.
+			foreign := op.Type.IsInterface() || op.Type.Generic()
+			sum.unseals = sum.unseals || foreign && constraint.Reach(op.Index) == constraint.Reachable
+			leaks |= from[op.Src]
 		case constraint.Call:
 			callee := s.analyze(op.Name)
 			sum.unseals = sum.unseals || callee.unseals

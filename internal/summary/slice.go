@@ -35,7 +35,9 @@ func (s *Set) slice(body *constraint.Func) *constraint.Func {
 				b.Escape(op.Src)
 			}
 		case constraint.Escape, constraint.Expose, constraint.Panic:
-			if inner[op.Src] {
+			if op.Kind == constraint.Expose && !s.Trusted && (inner[op.Src] || op.Type.Generic()) {
+				b.Emit(op)
+			} else if inner[op.Src] {
 				b.Escape(op.Src)
 			}
 		case constraint.CallValue, constraint.Invoke, constraint.Lookup:
@@ -92,7 +94,7 @@ func (s *Set) dropDead(fn *constraint.Func, inner []bool) {
 	}
 	needed := func(op *constraint.Op) bool {
 		switch op.Kind {
-		case constraint.Store, constraint.Escape, constraint.CallValue, constraint.Invoke, constraint.Lookup:
+		case constraint.Store, constraint.Escape, constraint.Expose, constraint.CallValue, constraint.Invoke, constraint.Lookup:
 			return true
 		case constraint.Clear:
 			return isLive(op.Src)

@@ -94,6 +94,9 @@ func (c *Converter) Type(t types.Type) *Type {
 	if !ok {
 		sym = c.convert(t)
 		c.types[t] = sym
+		if sym.source == nil && !sym.generic {
+			sym.source = t
+		}
 	}
 	return sym
 }

@@ -2,6 +2,7 @@ package symtype
 
 import (
 	"cmp"
+	"go/types"
 	"slices"
 )
 
@@ -51,6 +52,19 @@ func (t *Type) Is(want *Type) bool {
 		}
 	}
 	return true
+}
+
+// AssignableTo reports whether a value of type t can be assigned to a variable of
+// type want, which is not an interface.
+func (t *Type) AssignableTo(want *Type) bool {
+	from, to := t.Underlying(), want.Underlying()
+	narrows := from.Kind == Chan && to.Kind == Chan && from.Elem() == to.Elem() && from.N == int64(types.SendRecv)
+	return t == want || (from == to || narrows) && (t.Kind != Named || want.Kind != Named)
+}
+
+// SharesShape reports whether t and other have one underlying type, or are pointers to two that do.
+func (t *Type) SharesShape(other *Type) bool {
+	return t.Deref().Underlying() == other.Deref().Underlying() && (t.Kind == Pointer) == (other.Kind == Pointer) || t.Underlying() == other.Underlying()
 }
 
 // An embedding is a type reached through embedded fields.

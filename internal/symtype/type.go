@@ -10,6 +10,7 @@ package symtype
 
 import (
 	"go/token"
+	"go/types"
 	"strings"
 )
 
@@ -43,6 +44,7 @@ type Type struct {
 	id      int32
 	generic bool
 	table   *Table
+	source  types.Type // the first that was converted to it
 
 	// computed on first use
 	under   *Type
@@ -72,6 +74,9 @@ func (id ID) Exported() bool { return id.Pkg() == "" }
 
 // Table returns the table that t belongs to.
 func (t *Type) Table() *Table { return t.table }
+
+// Source returns a Go type that t is the symbol of, or nil if none has been converted to it.
+func (t *Type) Source() types.Type { return t.source }
 
 // Generic reports whether t mentions a type parameter.
 func (t *Type) Generic() bool { return t.generic }

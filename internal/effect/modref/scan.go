@@ -6,6 +6,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/effect"
+	"github.com/aliasvet/aliasvet/internal/model"
 	"github.com/aliasvet/aliasvet/internal/solve"
 	"golang.org/x/tools/go/ssa"
 )
@@ -171,6 +172,9 @@ func (a *Analysis) addWrapped(st *statement, wrapper *solve.Frame, args []solve.
 	if len(args) > 0 {
 		st.direct.Use.union(a.leaves(args[0]))
 	}
+	if model.IsSwapper(wrapper.Func.Name) {
+		a.applyUnknown(st, []solve.Set{a.captured(wrapper)})
+	}
 	for _, c := range wrapper.Calls {
 		var sets []solve.Set
 		for _, v := range c.Op.Args {
@@ -202,18 +206,24 @@ func (a *Analysis) addSummarized(st *statement, frame *solve.Frame, args []solve
 	} else {
 		s = a.summaries.OfTarget(effect.Target{Name: a.solution.Name(frame.Instance)})
 	}
-	var captured solve.Set
-	for _, v := range frame.Func.Free {
-		captured.Union(a.solver.PointsTo(frame, v))
-	}
-	if len(frame.Func.Free) > 0 {
-		a.applyUnknown(st, append(args, captured))
+	// The body of a modeled function hides where it reads and writes, which the
+	// model may have kept from escaping.
+	hides := frame.Func.Origin == constraint.Modeled && (model.Mutates(frame.Func) || writesUnknown(s))
+	if hides || len(frame.Func.Free) > 0 {
+		a.applyUnknown(st, append(args, a.captured(frame)))
 	} else {
 		a.apply(st, s, args)
 	}
-	if s.Effect != nil || len(s.Calls) > 0 {
+	if hides || s.Effect != nil || len(s.Calls) > 0 {
 		a.addCallbacks(st, frame, seen)
 	}
+}
+
+func (a *Analysis) captured(frame *solve.Frame) (captured solve.Set) {
+	for _, v := range frame.Func.Free {
+		captured.Union(a.solver.PointsTo(frame, v))
+	}
+	return captured
 }
 
 // addCallbacks adds the first frames with SSA on each way from frame.

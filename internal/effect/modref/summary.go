@@ -1,6 +1,8 @@
 package modref
 
 import (
+	"slices"
+
 	"github.com/aliasvet/aliasvet/internal/effect"
 	"github.com/aliasvet/aliasvet/internal/solve"
 )
@@ -52,6 +54,14 @@ func (a *Analysis) apply(st *statement, s *effect.Summary, args []solve.Set) {
 	if s.Traits&effect.Reading == 0 || len(s.Calls) > 0 {
 		st.direct.Use.union(a.reachable(args))
 	}
+}
+
+// writesUnknown reports whether a summary writes to something that it cannot name.
+func writesUnknown(s *effect.Summary) bool {
+	return slices.ContainsFunc(s.Accesses, func(access effect.Access) bool {
+		kind := s.Objects[access.Loc.Object].Kind
+		return access.Mode != effect.Read && kind != effect.Fresh && kind != effect.Param && kind != effect.Loaded && kind != effect.Deep
+	})
 }
 
 // applyUnknown adds the effects of a call that may do anything.

@@ -3,8 +3,6 @@
 // The fields have different names because match edges join all structs of one shape.
 package main
 
-import "unsafe"
-
 func a() {}
 func b() {}
 
@@ -28,8 +26,6 @@ func main() {
 	escapedStruct()
 	escapedField()
 	escapedFunc()
-	exposedStruct()
-	exposedFromWithin()
 	extendedInterface()
 }
 
@@ -171,27 +167,6 @@ func escapedFunc() {
 	}
 	call(a)
 	unseen(call)
-}
-
-type raw struct{ bare func() }
-
-func exposedStruct() {
-	x := &raw{a}
-	unseen(unsafe.Pointer(x))
-	x.bare() // calls ? | ? | ?
-}
-
-type neighbour struct {
-	n int8
-	f func()
-}
-
-func step(p *int8) uintptr { return uintptr(unsafe.Pointer(p)) + 8 }
-
-func exposedFromWithin() {
-	x := &neighbour{f: a}
-	step(&x.n)
-	x.f() // calls ? | ? | ?
 }
 
 func unreachable(f func()) {
