@@ -17,6 +17,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/version"
@@ -52,7 +53,13 @@ type usageError string
 
 func (e usageError) Error() string { return string(e) }
 
+// gcPercent spends some of the memory that dropping syntax saves on fewer collections.
+const gcPercent = 140
+
 func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
 	err := run(ctx, os.Args[1:])

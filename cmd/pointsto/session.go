@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/aliasvet/aliasvet/internal/engine"
+	"github.com/aliasvet/aliasvet/internal/ssaload"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/ssa"
@@ -69,29 +70,36 @@ func (s *session) load(ctx context.Context, patterns []string, syntax func(*pack
 		}
 	}
 	s.progress("loading packages")
-	config := &packages.Config{
-		Context: ctx,
-		Mode:    packages.LoadAllSyntax | packages.NeedModule,
-		Tests:   s.test,
-		Fset:    token.NewFileSet(),
-	}
+	defer s.progress("")
+	config := &packages.Config{Context: ctx, Mode: ssaload.Mode, Tests: s.test}
 	if s.tags != "" {
 		config.BuildFlags = []string{"-tags=" + s.tags}
 	}
+	p := new(program)
+	if syntax == nil {
+		listed, err := packages.Load(config, patterns...)
+		if err != nil {
+			return nil, err
+		}
+		// What is wrong with the packages, the full load will tell.
+		if p.Program, p.roots, err = ssaload.Build(ctx, listed, builderMode); err == nil && len(listed) > 0 {
+			return p, nil
+		}
+	}
+
+	config.Mode, config.Fset = packages.LoadAllSyntax|packages.NeedModule, token.NewFileSet()
 	loaded, err := packages.Load(config, patterns...)
 	s.progress("")
 	switch {
 	case err != nil:
 		return nil, err
 	case packages.PrintErrors(loaded) > 0:
-		return nil, errors.New("the packages have errors")
+		return nil, ssaload.ErrInvalid
 	case len(loaded) == 0:
 		return nil, fmt.Errorf("no packages match %s", strings.Join(patterns, " "))
 	}
-
 	s.progress("building SSA")
-	p := new(program)
-	p.Program, p.roots = ssautil.AllPackages(loaded, ssa.InstantiateGenerics)
+	p.Program, p.roots = ssautil.AllPackages(loaded, builderMode)
 	if syntax != nil {
 		p.loaded = loaded
 		for pkg := range packages.Postorder(loaded) {
@@ -101,6 +109,8 @@ func (s *session) load(ctx context.Context, patterns []string, syntax func(*pack
 	p.Build()
 	return p, nil
 }
+
+const builderMode = ssa.InstantiateGenerics
 
 // config returns what the flags ask to be done with p.
 func (s *session) config(p *program) pointer.Config {
