@@ -39,7 +39,9 @@ func (v view) hidden() bool      { return v == hidden || v == hiddenVar }
 func (v view) usable() bool { return v == plain || v == value || v == variable }
 
 // locates reports whether it matters where the t in view is.
-func (v view) locates(t *symtype.Type) bool { return v.addressable() || v != typeOnly && holdsPointer(t) }
+func (v view) locates(t *symtype.Type) bool {
+	return v.addressable() || v != typeOnly && holdsPointer(t)
+}
 
 // part returns the view of something that is reached from v.
 func (v view) part(addressable bool) view {
