@@ -13,8 +13,8 @@
 // Bodden, Lam and Hendren, "Instance keys" (2007).
 //
 // A rule attaches an [Attr], such as open or closed, to objects. Paths are
-// merged where they meet unless they differ in an attribute, as in Das, Lerner
-// and Seigle's ESP (2002), so the conditions that lead to each one stay with it.
+// merged where they meet unless they differ in an attribute, as in the ESP
+// verifier, so the conditions that lead to each one stay with it.
 // Loops run twice.
 //
 // Paths may be left out, but are not made up. Where a path cannot decide a
@@ -25,7 +25,7 @@
 //
 // A function's paths become its [Summary]: a few cases that say what it writes,
 // returns and does to attributes, and the events that only a caller can judge.
-// As in Infer's Pulse (Le and others, 2022), such a latent [Event] travels with
+// As in Infer's Pulse, such a latent [Event] travels with
 // its conditions, and comes back to the rule in each caller that allows them.
 // Where there is no summary, as for most dependencies, a [fate.Summary] stands in.
 // Dynamic calls go where the path or the points-to analysis says.

@@ -30,6 +30,11 @@
 //		return errors.New(resp.Status)
 //	}
 //
+// A field, map or slice owns what it holds if some code closes that. The check
+// also reports what is dropped from its owner without being closed, a Close
+// method that forgets a field, and what is put again and again where no close
+// can reach it.
+//
 // To describe a resource of your own, write //aliasvet:opens, closes, uses or
 // keeps in the doc comments of its functions.
 package unclosed

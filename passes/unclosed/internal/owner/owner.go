@@ -2,7 +2,7 @@
 //
 // A slot, which is a field or a package-level variable, owns what it holds if
 // some code takes that out of it and closes it. The Checker Framework's leak
-// checker asks for the same as an annotation (Kellogg and others, 2021).
+// checker asks for the same as an annotation.
 //
 // A [Graph] follows values forward, without regard to order: through calls,
 // through slots by name, and through maps, slices, channels and captured
