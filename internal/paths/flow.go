@@ -43,7 +43,8 @@ func newFlow(fn *ssa.Function) *flow {
 	return f
 }
 
-func (f *flow) findLoop(header *ssa.BasicBlock) {
+// LoopAt returns the blocks of the loop with the given header, or nil if there is none.
+func LoopAt(header *ssa.BasicBlock) map[*ssa.BasicBlock]bool {
 	var work []*ssa.BasicBlock
 	for _, pred := range header.Preds {
 		if header.Dominates(pred) {
@@ -51,7 +52,7 @@ func (f *flow) findLoop(header *ssa.BasicBlock) {
 		}
 	}
 	if len(work) == 0 {
-		return
+		return nil
 	}
 	inLoop := map[*ssa.BasicBlock]bool{header: true}
 	for len(work) > 0 {
@@ -60,6 +61,14 @@ func (f *flow) findLoop(header *ssa.BasicBlock) {
 			inLoop[b] = true
 			work = append(work, b.Preds...)
 		}
+	}
+	return inLoop
+}
+
+func (f *flow) findLoop(header *ssa.BasicBlock) {
+	inLoop := LoopAt(header)
+	if inLoop == nil {
+		return
 	}
 	if f.loops == nil {
 		f.loops = map[*ssa.BasicBlock]*loop{}

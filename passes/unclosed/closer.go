@@ -45,7 +45,7 @@ func (c *checker) closerOf(holder types.Type) *ssa.Function {
 	if holder == nil {
 		return nil
 	}
-	for _, name := range [...]string{"Close", "close", "Shutdown", "shutdown"} {
+	for _, name := range owner.CloserNames {
 		obj, path, _ := types.LookupFieldOrMethod(holder, true, c.pass.Pkg, name)
 		if method, ok := obj.(*types.Func); ok && len(path) == 1 && method.Pkg() == c.pass.Pkg && !gotypes.InTestFile(c.pass.Fset, method.Pos()) {
 			return c.owners.Funcs[0].Prog.FuncValue(method.Origin())
@@ -63,8 +63,7 @@ func (c *checker) isOnlyClosedToReplace(field *types.Var, closer *ssa.Function) 
 	}
 	return !slices.ContainsFunc(c.owners.Reads(field), func(read ssa.Value) bool {
 		return c.owners.IsTaken(slot, read) && !slices.ContainsFunc(slot.Stores, func(store *ssa.Store) bool {
-			_, clears := store.Val.(*ssa.Const)
-			return store.Parent() == read.Parent() && !clears
+			return store.Parent() == read.Parent() && store.Pos() > read.Pos() && !gotypes.IsNil(store.Val)
 		})
 	}) && !c.owners.IsClosedInBackground(slot)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/unclosed/internal/owner"
 	"golang.org/x/tools/go/analysis"
@@ -20,7 +21,7 @@ func (c *checker) checkDropped() {
 			continue
 		}
 		for _, store := range slot.Stores {
-			if empties(store) {
+			if c.empties(slot, store) {
 				c.checkDrop(slot, store, "the elements of %s are dropped")
 			}
 		}
@@ -37,14 +38,16 @@ func (c *checker) checkDropped() {
 	}
 }
 
-// empties reports whether a store sets to nil a slot that is in use.
-func empties(store *ssa.Store) bool {
-	_, isNil := store.Val.(*ssa.Const)
-	return isNil && owner.NewHolder(store) == nil
+// empties reports whether a store empties a slot that is in use. A new container
+// may be its first, unless every holder is made with one.
+func (c *checker) empties(slot *owner.Slot, store *ssa.Store) bool {
+	_, isNewMap := store.Val.(*ssa.MakeMap)
+	return owner.NewHolder(store) == nil &&
+		(gotypes.IsNil(store.Val) || owner.IsEmptied(store.Val) && c.owners.SlotRead(store.Val.(*ssa.Slice).X) == slot || isNewMap && slot.AlwaysSet)
 }
 
 func (c *checker) checkDrop(slot *owner.Slot, instr ssa.Instruction, what string) {
-	if c.hasInHand(slot, instr, 0) {
+	if c.hasHandle(slot, instr, map[ssa.Instruction]bool{}) {
 		return
 	}
 	what, closed := fmt.Sprintf(what, slot.Name()), slot.Closes[0].Pos()
@@ -56,31 +59,38 @@ func (c *checker) checkDrop(slot *owner.Slot, instr ssa.Instruction, what string
 	})
 }
 
-// maxCallers bounds how far up the calls another handle on an element is looked for.
-const maxCallers = 4
+// maxCalls bounds the calls that are searched for another handle on an element.
+const maxCalls = 32
 
-// hasInHand reports whether the function of instr, or a caller, may have an element
-// of slot at hand when instr runs, or closes something of that type later. The
+// hasHandle reports whether the function of instr, or a caller, may have an element
+// of slot in a variable when instr runs, or closes something of that type later. The
 // callers of an entry point need have none.
-func (c *checker) hasInHand(slot *owner.Slot, instr ssa.Instruction, depth int) bool {
-	fn := instr.Parent()
+func (c *checker) hasHandle(slot *owner.Slot, instr ssa.Instruction, seen map[ssa.Instruction]bool) bool {
+	if seen[instr] {
+		return false
+	}
+	if len(seen) == maxCalls {
+		return true
+	}
+	seen[instr] = true
+	fn, isCaller := instr.Parent(), len(seen) > 1
 	_, isLate := instr.(*ssa.Defer)
 	isElem := func(v ssa.Value) bool { return mayBeSame(v.Type(), slot.Elem) }
 	if slices.ContainsFunc(fate.Inputs(fn), isElem) {
 		return true
 	}
-	for other := range owner.Instrs(fn) {
+	for other := range gotypes.Instructions(fn) {
 		call, _ := other.(ssa.CallInstruction)
-		if call != nil && c.owners.ClosesReceiver(call.Common()) && depth > 0 && isElem(fate.Args(call.Common())[0]) {
+		if call != nil && c.owners.ClosesReceiver(call.Common()) && isCaller && isElem(fate.Args(call.Common())[0]) {
 			return true
 		}
-		if _, deferred := other.(*ssa.Defer); !isLate && depth > 0 && (deferred || other.Pos() > instr.Pos()) && c.owners.InLoop(other) == owner.Once {
+		if _, deferred := other.(*ssa.Defer); !isLate && isCaller && (deferred || other.Pos() > instr.Pos()) && c.owners.InLoop(other) == owner.Once {
 			continue
 		}
 		if call != nil && call != instr && call.Common().StaticCallee() != nil && c.owners.Takes(call.Common().StaticCallee(), slot) {
 			return true
 		}
-		if v, ok := other.(ssa.Value); ok && (c.owners.SlotRead(v) == slot && c.owners.IsTaken(slot, v) || depth > 0 && other.Pos().IsValid() && isElem(v)) {
+		if v, ok := other.(ssa.Value); ok && (c.owners.SlotRead(v) == slot && c.owners.IsTaken(slot, v) || isCaller && other.Pos().IsValid() && isElem(v)) {
 			return true
 		}
 	}
@@ -90,14 +100,14 @@ func (c *checker) hasInHand(slot *owner.Slot, instr ssa.Instruction, depth int) 
 		}
 	}
 	if fn.Parent() != nil {
-		for other := range owner.Instrs(fn.Parent()) {
+		for other := range gotypes.Instructions(fn.Parent()) {
 			if v, ok := other.(ssa.Value); ok && isElem(v) {
 				return true
 			}
 		}
 	}
 	return !c.owners.IsEntry(fn) && slices.ContainsFunc(c.owners.Callers(fn), func(call ssa.CallInstruction) bool {
-		return depth == maxCallers || c.hasInHand(slot, call, depth+1)
+		return c.hasHandle(slot, call, seen)
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
@@ -43,8 +44,10 @@ func resultType(o typestate.Opening) types.Type {
 	return o.Call.Common().Signature().Results().At(o.Result).Type()
 }
 
+// isAmong reports whether t is in list, whatever its type arguments.
 func isAmong(t types.Type, list []types.Type) bool {
-	return t != nil && slices.ContainsFunc(list, func(u types.Type) bool { return types.Identical(t, u) })
+	name := func(t types.Type) string { return gotypes.WithoutTypeArgs(t.String()) }
+	return t != nil && slices.ContainsFunc(list, func(u types.Type) bool { return name(t) == name(u) })
 }
 
 func (c *checker) leakMessage(leak typestate.Leak, op explore.Operation) string {

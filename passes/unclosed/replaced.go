@@ -1,9 +1,9 @@
 package unclosed
 
 import (
-	"cmp"
 	"fmt"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
@@ -22,13 +22,18 @@ import (
 // closed what was in it. Where no caller is left, it is reported if something shows
 // that the slot was not empty.
 func (c *checker) checkReplaced() {
-	r := &replacements{checker: c, slots: map[string]*owner.Slot{}}
+	r := &replacements{checker: c, slots: map[string]*owner.Slot{}, takenBy: map[ssa.CallInstruction][]*owner.Slot{}}
 	var storers []*ssa.Function
 	for _, slot := range c.owners.Slots() {
 		if slot.IsContainer() || !slot.Exclusive || c.owners.IsClosedInBackground(slot) {
 			continue
 		}
 		r.slots[slotID(slot)] = slot
+		for fn := range c.owners.Takers(slot) {
+			for _, call := range c.owners.Callers(fn) {
+				r.takenBy[call] = append(r.takenBy[call], slot)
+			}
+		}
 		for _, store := range slot.Stores {
 			storers = append(storers, store.Parent())
 		}
@@ -51,8 +56,9 @@ func slotID(slot *owner.Slot) string { return fmt.Sprint(slot.Name(), "#", slot.
 // replacements is the path rule behind checkReplaced.
 type replacements struct {
 	*checker
-	slots map[string]*owner.Slot
-	funcs map[*ssa.Function]bool // that lead to a store
+	slots   map[string]*owner.Slot
+	takenBy map[ssa.CallInstruction][]*owner.Slot // the slots that each call may take from
+	funcs   map[*ssa.Function]bool                // that lead to a store
 }
 
 func (r *replacements) Effort(callee *fate.Callee) paths.Effort {
@@ -69,13 +75,24 @@ func (r *replacements) Observe(x *paths.Explorer) paths.Observer {
 // CodeAttr is not called: an exclusive slot belongs to one package.
 func (*replacements) CodeAttr(*wire.Codec, *paths.Attr) {}
 
-// taken is the attribute of a slot whose value the path may have closed or moved.
-type taken struct{}
+// A slotState is what a path has last done to a slot.
+type slotState struct {
+	// again is a store that drops an open value if it repeats. It is nil if the
+	// path has since read the value, and so may have closed or moved it.
+	again *paths.Event
+	at    ssa.Instruction
+}
 
-func (taken) Class() int32                 { return 1 }
-func (taken) Pinned() bool                 { return false }
-func (taken) Disputed(paths.Attr) bool     { return false }
-func (t taken) Join(paths.Attr) paths.Attr { return t }
+func (s slotState) Class() int32 {
+	if s.again != nil {
+		return 2
+	}
+	return 1
+}
+
+func (slotState) Pinned() bool                 { return false }
+func (slotState) Disputed(paths.Attr) bool     { return false }
+func (s slotState) Join(paths.Attr) paths.Attr { return s }
 
 // The names of events say what shows that the slot was not empty.
 const (
@@ -90,7 +107,7 @@ type replacementObserver struct {
 }
 
 func (x *replacementObserver) take(st *paths.State, slot *owner.Slot) {
-	st.Set(paths.Object{Key: x.Global(slotID(slot)), Attr: taken{}})
+	st.Set(paths.Object{Key: x.Global(slotID(slot)), Attr: slotState{}})
 }
 
 // Export returns nothing, as callers go by [owner.Graph.Takes].
@@ -105,14 +122,21 @@ func (x *replacementObserver) OnInstr(next []*paths.State, st *paths.State, inst
 		}
 	case *ssa.Store:
 		if slot := owners.SlotAt(instr.Addr); slot != nil && x.rule.slots[slotID(slot)] != nil {
-			old := x.Load(st, x.Value(st, instr.Addr))
+			addr := x.Value(st, instr.Addr)
+			old := x.Load(st, addr)
+			if old.Op == key.Load && st.Truth(old) == paths.Undecided {
+				// Of the calls that made the path forget it, those that matter take from the slot.
+				old = x.Intern(key.Shape{Op: key.Load, A: old.A})
+			}
 			ev := paths.Event{Name: maybe, Kind: slotID(slot), Site: x.SiteAt(instr.Pos(), 0, "the assignment"), Pos: instr.Pos()}
 			if st.Truth(x.Value(st, instr.Val)) == paths.No {
 				ev.Name = cleared
-			} else if slot.BornFull {
+			} else if slot.AlwaysSet {
 				ev.Name = replaced
 			}
-			x.OnEvent(st, old, ev)
+			if addr.Has(key.Input) { // not a copy of the holder
+				x.OnEvent(st, old, ev)
+			}
 		}
 	}
 	return x.Base.OnInstr(next, st, instr)
@@ -120,27 +144,12 @@ func (x *replacementObserver) OnInstr(next []*paths.State, st *paths.State, inst
 
 func (x *replacementObserver) OnCall(st *paths.State, c *paths.Call) []*paths.State {
 	states := x.Base.OnCall(st, c)
-	if c.Instr == nil || c.Builtin() != "" {
-		return states
-	}
-	for _, slot := range x.rule.takenBy(c.Instr) {
+	for _, slot := range x.rule.takenBy[c.Instr] {
 		for _, st := range states {
 			x.take(st, slot)
 		}
 	}
 	return states
-}
-
-// takenBy returns the slots that a call may take from.
-func (r *replacements) takenBy(call ssa.CallInstruction) (slots []*owner.Slot) {
-	callee := call.Common().StaticCallee()
-	for _, slot := range r.slots {
-		if callee != nil && r.owners.Takes(callee, slot) || callee == nil && call.Common().IsInvoke() && owner.IsCloserName(call.Common().Method.Name()) {
-			slots = append(slots, slot)
-		}
-	}
-	slices.SortFunc(slots, func(a, b *owner.Slot) int { return cmp.Compare(a.Pos(), b.Pos()) })
-	return slots
 }
 
 // OnEvent judges a store over old.
@@ -156,11 +165,32 @@ func (x *replacementObserver) OnEvent(st *paths.State, old *key.Key, ev paths.Ev
 	owners := x.rule.owners
 	switch {
 	case ev.Name == maybe && x.repeatsOn(old):
-		x.report(st, slot, ev, ev.Pos, "each time this repeats")
+		st.Set(paths.Object{Key: x.Global(ev.Kind), Attr: slotState{&ev, x.Instr}, Since: x.Now()})
 	case ev.Name != maybe && owners.IsEntry(x.Fn):
 		x.report(st, slot, ev, ev.Site.Pos, "")
 	default:
 		x.Record(st, old, ev, nil)
+	}
+}
+
+func (x *replacementObserver) OnIterate(st *paths.State, header *ssa.BasicBlock) {
+	x.reportRepeated(st, func(b *ssa.BasicBlock) bool { return x.InLoopAt(header, b) })
+}
+
+func (x *replacementObserver) OnReturn(st *paths.State, _ *ssa.Return, _ []*key.Key) {
+	x.reportRepeated(st, func(*ssa.BasicBlock) bool { return owner.IsHandler(x.Fn) })
+}
+
+// reportRepeated reports the stores that are about to repeat, after a path on
+// which all went well and nothing took what they stored.
+func (x *replacementObserver) reportRepeated(st *paths.State, repeats func(*ssa.BasicBlock) bool) {
+	for o := range st.Objects() {
+		s := o.Attr.(slotState)
+		call, _ := s.at.(*ssa.Call)
+		if s.again != nil && repeats(s.at.Block()) && st.FailedAt < o.Since && !st.AssumedSince(o.Since, paths.Guard) &&
+			(call == nil || call.Type() != types.Typ[types.Bool]) {
+			x.report(st, x.rule.slots[s.again.Kind], *s.again, s.again.Pos, "each time this repeats")
+		}
 	}
 }
 

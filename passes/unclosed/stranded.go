@@ -61,14 +61,17 @@ func (c *checker) keptValue(kept typestate.Kept) ssa.Value {
 	return values[0]
 }
 
-// repeats reports whether kept resources pile up. To fill a table from a list is
-// to open things once for the life of the process, but what goes to a channel or
-// a goroutine is soon done with.
+// repeats reports whether kept resources pile up. A loop over a list opens things
+// once for the life of the process, unless they are jobs that are soon done with:
+// sent down a channel that nothing is put back in, or files given to a goroutine.
 func (c *checker) repeats(kept typestate.Kept) bool {
-	enough := owner.Endless
-	switch kept.At.(type) {
-	case *ssa.Send, *ssa.Select, *ssa.Go:
-		enough = owner.Counted
+	switch min(c.owners.Frequency(kept.Call), c.owners.Frequency(kept.At)) {
+	case owner.Endless:
+		return true
+	case owner.Counted:
+		send, isSend := kept.At.(*ssa.Send)
+		_, isGo := kept.At.(*ssa.Go)
+		return isSend && !c.owners.HasOtherSender(send) || isGo && !kept.Protocol.Interruptible
 	}
-	return min(c.owners.Frequency(kept.Call), c.owners.Frequency(kept.At)) >= enough
+	return false
 }

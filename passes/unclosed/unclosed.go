@@ -3,7 +3,6 @@ package unclosed
 import (
 	_ "embed"
 	"go/token"
-	"go/types"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
@@ -45,10 +44,9 @@ func run(pass *analysis.Pass) (any, error) {
 		found:    pass.ResultOf[typestate.Analyzer].(*typestate.Result).Findings(),
 		reported: map[token.Pos]bool{},
 	}
-	var forgetful []types.Type
-	contain.Do("package "+pass.Pkg.Path(), func() { forgetful = c.checkClosers() })
-	c.checkLeaks(forgetful)
 	contain.Do("package "+pass.Pkg.Path(), func() {
+		forgetful := c.checkClosers()
+		c.checkLeaks(forgetful)
 		c.checkStranded(forgetful)
 		c.checkUnfinished()
 		c.checkDropped()

@@ -2,6 +2,7 @@ package unclosed
 
 import (
 	"fmt"
+	"go/types"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
@@ -24,7 +25,7 @@ func (c *checker) checkUnfinished() {
 		}
 	}
 	for _, u := range c.found.Unfinished {
-		name, source := c.describeInput(u.Input)
+		name, source := describeInput(u.Input)
 		if len(c.owners.Funcs) == 0 || gotypes.InTestFile(c.pass.Fset, u.Return) || source == nil || c.othersMayClose(u, source, leaked) {
 			continue
 		}
@@ -38,13 +39,13 @@ func (c *checker) checkUnfinished() {
 }
 
 // describeInput returns the name of a parameter or of a field of one, and that parameter.
-func (c *checker) describeInput(v ssa.Value) (string, *ssa.Parameter) {
+func describeInput(v ssa.Value) (string, *ssa.Parameter) {
 	switch v := v.(type) {
 	case *ssa.Parameter:
 		return v.Name(), v
 	case *ssa.UnOp:
 		if addr, ok := v.X.(*ssa.FieldAddr); ok && gotypes.Field(addr.X.Type(), addr.Field) != nil {
-			base, p := c.describeInput(addr.X)
+			base, p := describeInput(addr.X)
 			return base + "." + gotypes.Field(addr.X.Type(), addr.Field).Name(), p
 		}
 	}
@@ -55,16 +56,23 @@ func (c *checker) describeInput(v ssa.Value) (string, *ssa.Parameter) {
 // lies in p. If a caller is reported for leaking it, that finding is enough.
 func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter, leaked map[ssa.Value]bool) bool {
 	if slot := c.owners.SlotRead(u.Input); slot != nil {
-		return slices.ContainsFunc(slot.Closes, func(read ssa.Instruction) bool { return read.Parent() != u.Func })
+		return !slot.Exclusive && !slot.Exported() ||
+			slices.ContainsFunc(slot.Closes, func(read ssa.Instruction) bool { return read.Parent() != u.Func })
 	}
 	callers, i := c.owners.Callers(u.Func), slices.Index(u.Func.Params, p)
-	return len(callers) == 0 && !c.owners.IsExported(u.Func) || slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool {
+	// To ask for an interface with a Close method is to tell unseen callers that it is taken over.
+	takesOver := c.owners.IsExported(u.Func) && types.IsInterface(u.Input.Type())
+	return len(callers) == 0 && !takesOver || slices.ContainsFunc(callers, func(call ssa.CallInstruction) bool {
 		args := fate.Args(call.Common())
 		if len(args) != len(u.Func.Params) {
 			return true
 		}
 		return slices.ContainsFunc(owner.Origins(args[i]), func(arg ssa.Value) bool {
-			_, isResult := arg.(*ssa.Extract)
+			source := arg
+			if extract, ok := arg.(*ssa.Extract); ok {
+				source = extract.Tuple
+			}
+			_, isResult := source.(*ssa.Call)
 			return !isResult || leaked[arg] || c.owners.MayBeClosed(arg, call, call)
 		})
 	})

@@ -112,7 +112,7 @@ func (c *Callee) IsTesting() bool {
 	return strings.HasPrefix(c.Name, "(*testing.common).") || strings.HasPrefix(c.Name, "(testing.TB).")
 }
 
-// A Inferrer makes the summaries of one package.
+// An Inferrer makes the summaries of one package.
 type Inferrer struct {
 	protocols *protocol.Set
 	inferred  infer.Tables
@@ -123,7 +123,7 @@ type Inferrer struct {
 	holds     map[*types.Named]bool
 }
 
-// New returns a Inferrer that finds other packages' summaries with imported.
+// New returns an Inferrer that finds other packages' summaries with imported.
 func New(protocols *protocol.Set, inferred infer.Tables, imported func(name string) *Summary) *Inferrer {
 	return &Inferrer{
 		protocols: protocols,

@@ -2,7 +2,6 @@ package owner
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/protocol"
@@ -96,15 +95,10 @@ func (g *Graph) ClosesReceiver(call *ssa.CallCommon) bool {
 	case call.IsInvoke():
 		return callee.Method == "Close"
 	default:
-		return IsCloserName(callee.Method) && g.Of(callee) != nil && g.Of(callee).Param(0).Fate&fate.Closed != 0
+		return slices.Contains(CloserNames, callee.Method) && g.Of(callee) != nil && g.Of(callee).Param(0).Fate&fate.Closed != 0
 	}
 }
 
-// IsCloserName reports whether a method by custom ends the life of its receiver.
-func IsCloserName(name string) bool {
-	switch strings.ToLower(name) {
-	case "close", "stop", "shutdown":
-		return true
-	}
-	return false
-}
+// CloserNames are those of the methods that by custom end the life of their
+// receiver, the likeliest first.
+var CloserNames = []string{"Close", "close", "Shutdown", "shutdown", "Stop", "stop"}

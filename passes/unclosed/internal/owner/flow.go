@@ -208,7 +208,7 @@ func (s *step) result(ret *ssa.Return, i int) {
 	if s.way == directly {
 		return
 	}
-	if s.IsExported(fn) || s.index().taken[fn] || fn.Signature.Recv() != nil && fn.Object() != nil && fn.Object().Exported() {
+	if s.IsExported(fn) || s.index().values[fn] || fn.Signature.Recv() != nil && fn.Object() != nil && fn.Object().Exported() {
 		s.escape()
 		return
 	}

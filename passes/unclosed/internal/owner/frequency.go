@@ -1,7 +1,6 @@
 package owner
 
 import (
-	"go/token"
 	"slices"
 	"strings"
 
@@ -30,7 +29,7 @@ func (g *Graph) Frequency(instr ssa.Instruction) Frequency {
 
 // InLoop returns how often instr can run in one call of its function. A call that
 // is repeated only until it succeeds counts once.
-func (g *Graph) InLoop(instr ssa.Instruction) (f Frequency) {
+func (g *Graph) InLoop(instr ssa.Instruction) Frequency {
 	b := instr.Block()
 	if branch, ok := b.Instrs[len(b.Instrs)-1].(*ssa.If); ok {
 		if failure := paths.FailureOf(branch.Cond); failure == paths.Yes {
@@ -39,18 +38,27 @@ func (g *Graph) InLoop(instr ssa.Instruction) (f Frequency) {
 			b = b.Succs[0]
 		}
 	}
-	if !g.numbering.InCycle(b) || !g.numbering.InCycle(instr.Block()) {
-		return Once
+	loops, ok := g.loops[b.Parent()]
+	if !ok {
+		loops = loopsOf(b.Parent())
+		g.loops[b.Parent()] = loops
 	}
-	for header := instr.Block(); header != nil; header = header.Idom() {
-		if slices.ContainsFunc(header.Preds, header.Dominates) {
-			if strings.HasPrefix(header.Comment, "range") && header.Comment != "rangechan.loop" || isCounting(header) {
-				return Counted
-			}
-			return Endless
+	return min(loops[b.Index], loops[instr.Block().Index])
+}
+
+// loopsOf returns how often the loops around each block of fn let it run.
+func loopsOf(fn *ssa.Function) []Frequency {
+	loops := make([]Frequency, len(fn.Blocks))
+	for _, header := range fn.Blocks {
+		f := Endless
+		if strings.HasPrefix(header.Comment, "range") && header.Comment != "rangechan.loop" || isCounting(header) {
+			f = Counted
+		}
+		for b := range paths.LoopAt(header) {
+			loops[b.Index] = max(loops[b.Index], f)
 		}
 	}
-	return Counted
+	return loops
 }
 
 // isCounting reports whether the loop at header tests a bound.
@@ -94,7 +102,7 @@ func IsHandler(fn *ssa.Function) bool {
 // thing has not been made yet.
 func isCached(b *ssa.BasicBlock) bool {
 	for ; b.Idom() != nil; b = b.Idom() {
-		if branch, ok := b.Idom().Instrs[len(b.Idom().Instrs)-1].(*ssa.If); ok && isState(branch.Cond) &&
+		if branch, ok := b.Idom().Instrs[len(b.Idom().Instrs)-1].(*ssa.If); ok && !strings.HasSuffix(b.Idom().Comment, ".loop") && isState(branch.Cond) &&
 			slices.ContainsFunc(b.Idom().Succs, func(arm *ssa.BasicBlock) bool { return len(arm.Preds) == 1 && arm.Dominates(b) }) {
 			return true
 		}
@@ -102,19 +110,25 @@ func isCached(b *ssa.BasicBlock) bool {
 	return false
 }
 
-// isState reports whether v is a flag or an entry in memory, or a comparison of one.
+// isState reports whether v may say that something has been made: it compares
+// memory with nil, looks something up, or is a flag that its function sets.
 func isState(v ssa.Value) bool {
 	switch v := v.(type) {
 	case *ssa.BinOp:
-		return (v.Op == token.EQL || v.Op == token.NEQ) && !gotypes.IsError(v.X.Type()) && isState(v.X)
+		_, isLoad := v.X.(*ssa.UnOp)
+		return gotypes.IsNil(v.Y) && !gotypes.IsError(v.X.Type()) && (isLoad || isState(v.X))
 	case *ssa.Extract:
 		return isState(v.Tuple)
 	case *ssa.Lookup:
 		return true
-	case *ssa.UnOp:
-		return v.Op != token.ARROW
 	case *ssa.Call:
 		return v.Call.Signature().Recv() != nil
+	case *ssa.UnOp:
+		for instr := range gotypes.Instructions(v.Parent()) {
+			if store, ok := instr.(*ssa.Store); ok && (store.Addr == v.X || slotOf(v.X) != nil && slotOf(store.Addr) == slotOf(v.X)) {
+				return true
+			}
+		}
 	}
 	return false
 }

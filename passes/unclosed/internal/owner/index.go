@@ -3,7 +3,6 @@ package owner
 import (
 	"cmp"
 	"go/types"
-	"iter"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
@@ -17,29 +16,16 @@ type index struct {
 	selections map[*types.Var][]ssa.Value // the addresses and values of each field
 	globals    map[*ssa.Global][]ssa.Instruction
 	calls      map[*ssa.Function][]ssa.CallInstruction // static ones
-	taken      map[*ssa.Function]bool                  // used as a value
+	values     map[*ssa.Function]bool                  // used as a value
 	made       map[*types.Named]int                    // the number of places that make each type
 	slots      []*types.Var                            // that may hold something to close, in order
 }
 
 func (g *Graph) instrs(yield func(ssa.Instruction) bool) {
 	for _, fn := range g.Funcs {
-		for instr := range Instrs(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			if !yield(instr) {
 				return
-			}
-		}
-	}
-}
-
-// Instrs yields the instructions of fn.
-func Instrs(fn *ssa.Function) iter.Seq[ssa.Instruction] {
-	return func(yield func(ssa.Instruction) bool) {
-		for _, b := range fn.Blocks {
-			for _, instr := range b.Instrs {
-				if !yield(instr) {
-					return
-				}
 			}
 		}
 	}
@@ -51,7 +37,7 @@ func (g *Graph) newIndex() *index {
 		globals:    map[*ssa.Global][]ssa.Instruction{},
 		calls:      map[*ssa.Function][]ssa.CallInstruction{},
 		made:       map[*types.Named]int{},
-		taken:      map[*ssa.Function]bool{},
+		values:     map[*ssa.Function]bool{},
 	}
 	note := func(v *types.Var) {
 		if v != nil && v.Pkg() == g.pass.Pkg && g.CanHold(v.Type()) {
@@ -84,11 +70,11 @@ func (g *Graph) newIndex() *index {
 				}
 			case *ssa.Function:
 				if _, binds := instr.(*ssa.MakeClosure); !binds && (call == nil || operand != &call.Common().Value) {
-					x.taken[declared(v)] = true
+					x.values[declared(v)] = true
 				}
 			case *ssa.MakeClosure:
 				if call == nil || operand != &call.Common().Value {
-					x.taken[declared(v.Fn.(*ssa.Function))] = true
+					x.values[declared(v.Fn.(*ssa.Function))] = true
 				}
 			}
 		}
@@ -178,7 +164,7 @@ func (g *Graph) findDynamicCalls() map[*ssa.Function][]ssa.CallInstruction {
 
 // Callers returns the calls in the package that may lead to fn.
 func (g *Graph) Callers(fn *ssa.Function) []ssa.CallInstruction {
-	if calls := g.index().calls[fn]; !g.index().taken[fn] && fn.Signature.Recv() == nil {
+	if calls := g.index().calls[fn]; !g.index().values[fn] && fn.Signature.Recv() == nil {
 		return calls
 	}
 	return slices.Concat(g.index().calls[fn], g.dynamic()[fn])

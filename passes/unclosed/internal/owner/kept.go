@@ -103,3 +103,20 @@ func mayFollow(first, then ssa.Instruction, v ssa.Value) bool {
 	}
 	return false
 }
+
+// HasOtherSender reports whether the package has another send on the channel of
+// send, as where a pool takes back what it has lent.
+func (g *Graph) HasOtherSender(send *ssa.Send) bool {
+	for _, o := range g.points.PointsTo(send.Chan).Objects {
+		for _, ch := range g.aliases()[o] {
+			if slices.ContainsFunc(g.referrers(ch), func(instr ssa.Instruction) bool {
+				sel, isSelect := instr.(*ssa.Select)
+				_, isSend := instr.(*ssa.Send)
+				return isSend && instr != send || isSelect && slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool { return c.Chan == ch && c.Send != nil })
+			}) {
+				return true
+			}
+		}
+	}
+	return false
+}

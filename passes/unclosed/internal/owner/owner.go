@@ -20,7 +20,6 @@ import (
 	"github.com/aliasvet/aliasvet/internal/contain"
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
-	"github.com/aliasvet/aliasvet/internal/key"
 	"github.com/aliasvet/aliasvet/internal/protocol"
 	"github.com/aliasvet/aliasvet/internal/wire"
 	"github.com/aliasvet/aliasvet/passes/internal/explore"
@@ -57,29 +56,31 @@ type Graph struct {
 	*fate.Inferrer
 	Funcs []*ssa.Function // other than those of tests
 
-	pass      *analysis.Pass
-	points    *pointer.Result
-	numbering *key.Numbering
-	deadEnds  map[string]bool // of imports
+	pass     *analysis.Pass
+	points   *pointer.Result
+	deadEnds map[string]bool // of imports
 
 	index    func() *index
 	aliases  func() map[pointer.Object][]ssa.Value
 	dynamic  func() map[*ssa.Function][]ssa.CallInstruction
 	closable map[query]bool
 	runs     map[*ssa.Function]Frequency
+	loops    map[*ssa.Function][]Frequency // by block
+	shared   map[*ssa.Parameter]bool
 	slots    map[*types.Var]*Slot
 }
 
 func run(pass *analysis.Pass) (any, error) {
 	res := pass.ResultOf[explore.Analyzer].(*explore.Result)
 	g := &Graph{
-		pass:      pass,
-		points:    res.Pointer,
-		numbering: key.NewNumbering(nil),
-		deadEnds:  map[string]bool{},
-		closable:  map[query]bool{},
-		runs:      map[*ssa.Function]Frequency{},
-		slots:     map[*types.Var]*Slot{},
+		pass:     pass,
+		points:   res.Pointer,
+		deadEnds: map[string]bool{},
+		closable: map[query]bool{},
+		runs:     map[*ssa.Function]Frequency{},
+		loops:    map[*ssa.Function][]Frequency{},
+		shared:   map[*ssa.Parameter]bool{},
+		slots:    map[*types.Var]*Slot{},
 	}
 	g.index, g.aliases, g.dynamic = sync.OnceValue(g.newIndex), sync.OnceValue(g.findAliases), sync.OnceValue(g.findDynamicCalls)
 	if !res.Own || res.Pkg == nil || len(pass.Files) == 0 {

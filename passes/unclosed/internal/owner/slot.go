@@ -2,10 +2,8 @@ package owner
 
 import (
 	"go/types"
-	"iter"
 	"slices"
 
-	"github.com/aliasvet/aliasvet/internal/effect/fate"
 	"golang.org/x/tools/go/ssa"
 )
 
@@ -19,8 +17,8 @@ type Slot struct {
 	// Exclusive is set if the slot is the only one to close what is put in it.
 	Exclusive bool
 
-	// BornFull is set if every holder is made with something in it, which is never taken away.
-	BornFull bool
+	// AlwaysSet is set if every holder is made with something in it, which is never taken away.
+	AlwaysSet bool
 
 	takers map[*ssa.Function]bool
 }
@@ -82,7 +80,7 @@ func (g *Graph) newSlot(v *types.Var) *Slot {
 		return nil
 	}
 	for _, read := range g.Reads(v) {
-		if g.reachesClose(node{value: read}, directly) {
+		if g.isClosed(read) {
 			s.Closes = append(s.Closes, read.(ssa.Instruction))
 		}
 	}
@@ -96,11 +94,11 @@ func (g *Graph) newSlot(v *types.Var) *Slot {
 			}
 		}
 	}
-	s.Exclusive, s.BornFull = g.isExclusive(s), g.isBornFull(s)
+	s.Exclusive, s.AlwaysSet = g.isExclusive(s), g.isAlwaysSet(s)
 	return s
 }
 
-func (g *Graph) isBornFull(s *Slot) bool {
+func (g *Graph) isAlwaysSet(s *Slot) bool {
 	var filled []*ssa.Alloc
 	for _, store := range s.Stores {
 		if _, isNil := store.Val.(*ssa.Const); isNil {
@@ -138,87 +136,7 @@ func (g *Graph) Reads(slot *types.Var) (reads []ssa.Value) {
 	return reads
 }
 
-// isExclusive reports whether something is put in s, and whoever does so is left
-// with no way to close it.
-func (g *Graph) isExclusive(s *Slot) bool {
-	var values []ssa.Value
-	var fills []ssa.Instruction
-	for v, instr := range g.fills(s) {
-		if c, ok := v.(*ssa.Const); !ok || !c.IsNil() {
-			values, fills = append(values, v), append(fills, instr)
-		}
-	}
-	for i, v := range values {
-		if g.isShared(v, fills[i], fills, 0) {
-			return false
-		}
-	}
-	return len(values) > 0 && !g.isVisible(s.Var)
-}
-
-// maxDepth bounds the callers that are searched for another way to close something.
-const maxDepth = 3
-
-// isShared reports whether v, which instr puts away, may be closed by way of
-// any use but those in except.
-func (g *Graph) isShared(v ssa.Value, instr ssa.Instruction, except []ssa.Instruction, depth int) bool {
-	return slices.ContainsFunc(Origins(v), func(v ssa.Value) bool {
-		p, isParam := v.(*ssa.Parameter)
-		return g.MayBeClosed(v, instr, except...) || isParam && g.callersShare(p, depth)
-	})
-}
-
-// callersShare reports whether a caller may close what it passes as p.
-func (g *Graph) callersShare(p *ssa.Parameter, depth int) bool {
-	fn, i := p.Parent(), slices.Index(p.Parent().Params, p)
-	return depth == maxDepth || g.IsExported(fn) || g.index().taken[fn] || slices.ContainsFunc(g.Callers(fn), func(call ssa.CallInstruction) bool {
-		args := fate.Args(call.Common())
-		return len(args) != len(fn.Params) || g.isShared(args[i], call, []ssa.Instruction{call}, depth+1)
-	})
-}
-
-// fills yields what is put in s, and the instruction that does so.
-func (g *Graph) fills(s *Slot) iter.Seq2[ssa.Value, ssa.Instruction] {
-	return func(yield func(ssa.Value, ssa.Instruction) bool) {
-		stores := s.Stores
-		if s.IsContainer() {
-			stores = nil
-			for _, read := range g.Reads(s.Var) {
-				for _, instr := range *read.Referrers() {
-					if update, ok := instr.(*ssa.MapUpdate); ok && !yield(update.Value, update) {
-						return
-					}
-					stores = append(stores, elementStores(instr)...)
-				}
-			}
-		}
-		for _, store := range stores {
-			if !yield(store.Val, store) {
-				return
-			}
-		}
-	}
-}
-
-// elementStores returns the stores of the elements that instr sets or appends.
-func elementStores(instr ssa.Instruction) (stores []*ssa.Store) {
-	if elem, ok := instr.(*ssa.IndexAddr); ok {
-		for _, user := range *elem.Referrers() {
-			if store, ok := user.(*ssa.Store); ok {
-				stores = append(stores, store)
-			}
-		}
-	} else if call, ok := instr.(*ssa.Call); ok && Builtin(call) == "append" {
-		if list, ok := call.Call.Args[1].(*ssa.Slice); ok && list.X.Referrers() != nil {
-			for _, user := range *list.X.Referrers() {
-				if _, ok := user.(*ssa.IndexAddr); ok {
-					stores = append(stores, elementStores(user)...)
-				}
-			}
-		}
-	}
-	return stores
-}
+func (g *Graph) isClosed(read ssa.Value) bool { return g.reachesClose(node{value: read}, directly) }
 
 // IsTaken reports whether what is read from s is kept in hand, and so could be closed later.
 func (g *Graph) IsTaken(s *Slot, read ssa.Value) bool {
@@ -234,6 +152,8 @@ func looksInside(v ssa.Value) bool {
 		switch instr := instr.(type) {
 		case *ssa.BinOp, *ssa.MapUpdate, *ssa.If:
 			return false
+		case *ssa.Slice:
+			return !IsEmptied(instr)
 		case *ssa.Lookup:
 			return looksInside(instr)
 		case *ssa.Extract:
@@ -246,8 +166,18 @@ func looksInside(v ssa.Value) bool {
 	})
 }
 
-// Takes reports whether fn, or a function that it calls or makes, takes from s.
-func (g *Graph) Takes(fn *ssa.Function, s *Slot) bool {
+// IsEmptied reports whether v is a slice expression that leaves no elements.
+func IsEmptied(v ssa.Value) bool {
+	slice, _ := v.(*ssa.Slice)
+	if slice == nil {
+		return false
+	}
+	high, ok := slice.High.(*ssa.Const)
+	return ok && high.Int64() == 0
+}
+
+// Takers returns the functions that take from s, or call or make one that does.
+func (g *Graph) Takers(s *Slot) map[*ssa.Function]bool {
 	if s.takers == nil {
 		var direct []*ssa.Function
 		for _, read := range g.Reads(s.Var) {
@@ -257,8 +187,11 @@ func (g *Graph) Takes(fn *ssa.Function, s *Slot) bool {
 		}
 		s.takers = g.WithCallers(direct)
 	}
-	return s.takers[declared(fn)]
+	return s.takers
 }
+
+// Takes reports whether fn is among the takers of s.
+func (g *Graph) Takes(fn *ssa.Function, s *Slot) bool { return g.Takers(s)[declared(fn)] }
 
 // WithCallers returns funcs, and all the functions that call or make them.
 func (g *Graph) WithCallers(funcs []*ssa.Function) map[*ssa.Function]bool {

@@ -85,6 +85,16 @@ func main() {
 			logs = append(logs, f)
 		}
 	}
+	pool := make(chan net.Conn, 8)
+	for _, addr := range os.Args { // once for the life of the process
+		if c, err := net.Dial("tcp", addr); err == nil {
+			pool <- c
+		}
+		if l, err := net.Listen("tcp", addr); err == nil {
+			go serveAndClose(l)
+		}
+	}
+	go func() { pool <- <-pool }()
 	http.HandleFunc("/upload", upload)
 	http.HandleFunc("/cached", cached)
 	http.HandleFunc("/print", print)
