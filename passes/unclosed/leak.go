@@ -22,6 +22,9 @@ func (c *checker) checkLeaks(forgetful []types.Type) {
 			leak.NoCloser && (len(c.owners.Funcs) == 0 || c.owners.Frequency(leak.Call) < owner.Counted) {
 			continue
 		}
+		for _, v := range owner.ResultOf(leak.Call, leak.Result) {
+			c.leaked[v] = true
+		}
 		op := explore.OperationAt(c.pass, leak.Call.Common().Pos())
 		severity := c.severity(leak.Call)
 		if leak.Protocol.Duty == protocol.Complete {

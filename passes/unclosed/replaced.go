@@ -134,7 +134,8 @@ func (x *replacementObserver) OnInstr(next []*paths.State, st *paths.State, inst
 			} else if slot.AlwaysSet {
 				ev.Name = replaced
 			}
-			if addr.Has(key.Input) { // not a copy of the holder
+			// The holder may be a copy, or the leak be reported already.
+			if addr.Has(key.Input) && !slices.ContainsFunc(owner.Origins(instr.Val), func(v ssa.Value) bool { return x.rule.leaked[v] }) {
 				x.OnEvent(st, old, ev)
 			}
 		}

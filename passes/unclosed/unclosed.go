@@ -34,6 +34,7 @@ type checker struct {
 	owners   *owner.Graph
 	found    typestate.Findings
 	reported map[token.Pos]bool
+	leaked   map[ssa.Value]bool // the results that are reported as leaks on a path
 }
 
 func run(pass *analysis.Pass) (any, error) {
@@ -42,6 +43,7 @@ func run(pass *analysis.Pass) (any, error) {
 		pass:     pass,
 		owners:   pass.ResultOf[owner.Analyzer].(*owner.Graph),
 		found:    pass.ResultOf[typestate.Analyzer].(*typestate.Result).Findings(),
+		leaked:   map[ssa.Value]bool{},
 		reported: map[token.Pos]bool{},
 	}
 	contain.Do("package "+pass.Pkg.Path(), func() {
@@ -51,8 +53,8 @@ func run(pass *analysis.Pass) (any, error) {
 		c.checkUnfinished()
 		c.checkDropped()
 		c.checkReplaced()
+		c.checkPipes()
 	})
-	c.checkPipes()
 	checkLocks(pass)
 	return nil, nil
 }

@@ -18,15 +18,9 @@ import (
 // checkUnfinished reports the functions that close what they are given when they
 // succeed but not when they fail, if nobody else closes it.
 func (c *checker) checkUnfinished() {
-	leaked := map[ssa.Value]bool{}
-	for _, leak := range c.found.Leaks {
-		for _, v := range owner.ResultOf(leak.Call, leak.Result) {
-			leaked[v] = true
-		}
-	}
 	for _, u := range c.found.Unfinished {
 		name, source := describeInput(u.Input)
-		if len(c.owners.Funcs) == 0 || gotypes.InTestFile(c.pass.Fset, u.Return) || source == nil || c.othersMayClose(u, source, leaked) {
+		if len(c.owners.Funcs) == 0 || gotypes.InTestFile(c.pass.Fset, u.Return) || source == nil || c.othersMayClose(u, source) {
 			continue
 		}
 		c.report(report.Finding{
@@ -54,7 +48,7 @@ func describeInput(v ssa.Value) (string, *ssa.Parameter) {
 
 // othersMayClose reports whether other code may close the input of u, which is or
 // lies in p. If a caller is reported for leaking it, that finding is enough.
-func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter, leaked map[ssa.Value]bool) bool {
+func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter) bool {
 	if slot := c.owners.SlotRead(u.Input); slot != nil {
 		return !slot.Exclusive && !slot.Exported() ||
 			slices.ContainsFunc(slot.Closes, func(read ssa.Instruction) bool { return read.Parent() != u.Func })
@@ -73,7 +67,7 @@ func (c *checker) othersMayClose(u typestate.Unfinished, p *ssa.Parameter, leake
 				source = extract.Tuple
 			}
 			_, isResult := source.(*ssa.Call)
-			return !isResult || leaked[arg] || c.owners.MayBeClosed(arg, call, call)
+			return !isResult || c.leaked[arg] || c.owners.MayBeClosed(arg, call, call)
 		})
 	})
 }

@@ -19,11 +19,17 @@ func (w *Walker) ClosesEach(names []string) (err error) {
 
 func (w *Walker) ClosesNone(names []string) (err error) {
 	for _, name := range names {
-		if w.file, err = os.Open(name); err != nil { // want `file is replaced without being closed each time this repeats`
+		if w.file, err = os.Open(name); err != nil { // want `w.file is not closed before the next iteration`
 			return err
 		}
 	}
 	return nil
+}
+
+func (w *Walker) OpensUnseen(open func() *os.File) {
+	for {
+		w.file = open() // want `file is replaced without being closed each time this repeats`
+	}
 }
 
 func (w *Walker) Retries() (err error) {
