@@ -87,7 +87,7 @@ var (
 	unsuited = regexp.MustCompile(`(?m)^//go:(build|linkname|nosplit|embed)|//line |/\*line |import "C"|^func init\(`)
 )
 
-// runnable returns the sources of the chosen programs in $GOROOT/test, by file name.
+// runnable returns the files of the chosen programs in $GOROOT/test.
 func runnable() (files []string) {
 	goroot, err := exec.Command("go", "env", "GOROOT").Output()
 	check(err)

@@ -43,8 +43,9 @@ func (b *graphBuilder) addUnknownStubs(c *solve.Call, site ssa.CallInstruction) 
 }
 
 // addReflection lets package reflect call what its models call, and the functions
-// and methods that have escaped. A stack trace leaves out the stubs, so the call of a func value that
-// comes straight from reflection also gets an edge to what is behind them.
+// and methods that have escaped. A stack trace leaves out the stubs, so the call of
+// an unknown func value that comes straight from reflection also gets an edge to
+// what is behind them.
 func (b *graphBuilder) addReflection() {
 	escaped := make(map[*solve.Instance]bool)
 	for _, o := range b.EscapedFuncs() {
@@ -58,7 +59,7 @@ func (b *graphBuilder) addReflection() {
 			for _, fn := range b.functions(f) {
 				b.addFrom(fn, byCall)
 			}
-		case model.IsMadeFunc(f.Func.Name):
+		case model.IsBridge(f.Func.Name):
 			for _, fn := range b.functions(f) {
 				b.addFrom(fn, byMade)
 				b.addFrom(fn, b.reflectedInOrder...)

@@ -14,21 +14,20 @@ import (
 func Adapts(symbol string) bool { return isReflectPackage(constraint.PkgOf(symbol)) }
 
 // CallsMethods reports whether fn is a model by way of which reflection may call any exported method.
-func CallsMethods(fn *constraint.Func) bool {
-	return slices.ContainsFunc(fn.Ops, func(op constraint.Op) bool { return op.Name == methodStep })
-}
+func CallsMethods(fn *constraint.Func) bool { return takes(fn, methodStep) }
 
 // MakesValues reports whether fn is a model by way of which reflection may make
 // a value of any type that it can find, even that of an unexported field.
 func MakesValues(fn *constraint.Func) bool {
-	return slices.ContainsFunc(fn.Ops, func(op constraint.Op) bool {
-		return op.Name == newStep || op.Name == zeroStep || op.Name == makeStep || op.Name == convertStep || op.Name == makeFuncStep
-	})
+	return takes(fn, newStep, zeroStep, makeStep, numberStep, convertStep, makeFuncStep)
 }
 
 // Exposes reports whether fn is a model by way of which package unsafe may get whatever reflection can find.
-func Exposes(fn *constraint.Func) bool {
-	return slices.ContainsFunc(fn.Ops, func(op constraint.Op) bool { return op.Name == exposeStep })
+func Exposes(fn *constraint.Func) bool { return takes(fn, exposeStep) }
+
+// takes reports whether fn takes one of the given steps.
+func takes(fn *constraint.Func, steps ...string) bool {
+	return fn.Origin == constraint.Modeled && slices.ContainsFunc(fn.Ops, func(op constraint.Op) bool { return slices.Contains(steps, op.Name) })
 }
 
 // Mutates reports whether fn is a model by way of which reflection may change a value or call a function.

@@ -8,8 +8,7 @@ import (
 )
 
 // The models of package reflect are made of these steps. Each is a pseudo-method
-// that takes and returns boxes. Where the real
-// operation would panic, it does nothing.
+// that takes and returns boxes. Where the real operation would panic, it does nothing.
 const (
 	// These select, from a value or a type.
 	elemStep     = derivedMark + "elem"
@@ -144,8 +143,8 @@ func (m *mirror) elem() {
 		if m.u.Kind == symtype.Array || m.t.Target() != nil {
 			m.yieldAt(typeOnly, 0, m.u.Elem())
 		}
-	case m.u.Kind == symtype.Pointer && carriesBoxes(m.u.Elem()) && m.u.Elem().Name == "rtype":
-		m.yieldAt(m.view.part(true), 0, m.u.Elem())
+	case m.u.Kind == symtype.Pointer && isReflectPackage(m.u.Elem().Pkg) && m.u.Elem().Name == "rtype":
+		m.yieldAt(m.view.part(true), 0, m.u.Elem()) // the pointer is a model's boxes
 	case m.u.Kind == symtype.Pointer:
 		m.yieldAt(m.view.part(true), m.get(), m.u.Elem())
 	case m.u.Kind == symtype.Interface && m.view.hidden():
@@ -156,9 +155,9 @@ func (m *mirror) elem() {
 	}
 }
 
-// carriesBoxes reports whether models keep boxes in a t, or in place of a pointer to it.
+// carriesBoxes reports whether models keep boxes in the pointers of a t.
 func carriesBoxes(t *symtype.Type) bool {
-	return isReflectPackage(t.Pkg) && (t.Name == "Value" || t.Name == "rtype") || t.Pkg == "sync" && t.Name == "Map"
+	return isReflectPackage(t.Pkg) && t.Name == "Value" || t.Pkg == "sync" && t.Name == "Map"
 }
 
 func (m *mirror) indirect() {

@@ -27,6 +27,9 @@ func IsMethodValue(symbol string) bool { return strings.HasPrefix(symbol, boundM
 // IsMadeFunc reports whether a symbol is that of a result of reflect.MakeFunc.
 func IsMadeFunc(symbol string) bool { return symbol == madeFunc }
 
+// IsBridge reports whether a symbol is that of the function that calls the operand of reflect.MakeFunc.
+func IsBridge(symbol string) bool { return symbol == bridgeFunc }
+
 // IsSwapper reports whether a symbol is that of a result of reflect.Swapper.
 func IsSwapper(symbol string) bool { return symbol == swapFunc }
 

@@ -31,6 +31,9 @@ func main() {
 	slice.Index(0).Set(reflect.ValueOf(job{second}))
 	slice.Interface().([]job)[0].Run()
 
+	made := reflect.MakeFunc(reflect.FuncOf(nil, nil, false), func([]reflect.Value) []reflect.Value { return nil })
+	made.Interface().(func())()
+
 	t := reflect.TypeFor[job]()
 	for range 6 {
 		t = reflect.PointerTo(t)
