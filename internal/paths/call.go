@@ -177,17 +177,20 @@ func (x *Explorer) abandon(st *State, c *Call) {
 // runDefers makes the deferred calls of st, last first.
 func (x *Explorer) runDefers(st *State) []*State {
 	states, instr, step := []*State{st}, x.Instr, x.step
-	for _, c := range slices.Backward(st.defers) {
+	defers := st.defers
+	for i, c := range slices.Backward(defers) {
 		c = c.WithArgs(c.Args)
 		c.Step = x.Intern(key.Shape{Op: key.Unknown, A: step, B: c.Step})
 		x.Instr, x.step = c.Instr, c.Step
 		var next []*State
 		for _, st := range states {
-			st.defers = nil
+			st.defers = defers[:i:i] // which keep what they are given alive
 			next = append(next, x.Call(st, c)...)
 		}
 		x.budget -= len(next)
-		states = x.atMost(next, maxStates)
+		if states = next; len(states) > fewStates {
+			states = x.join(states, maxStates)
+		}
 	}
 	x.Instr, x.step = instr, step
 	return states
