@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/constraint"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
@@ -28,7 +29,7 @@ func (f *function) instruction(instr ssa.Instruction) {
 		f.ret(instr)
 	case *ssa.Panic:
 		// Without a position it is one that go/ssa adds, which stands for a runtime error.
-		if instr.Pos().IsValid() {
+		if instr.Pos().IsValid() && !followsNoReturn(instr) {
 			f.Emit(constraint.Op{Kind: constraint.Panic, Src: f.value(instr.X)})
 		}
 	case *ssa.If, *ssa.Jump, *ssa.RunDefers, *ssa.DebugRef, *ssa.Range:
@@ -45,6 +46,15 @@ func (f *function) instruction(instr ssa.Instruction) {
 	default:
 		panic(fmt.Sprintf("unexpected instruction %T", instr))
 	}
+}
+
+// followsNoReturn reports whether p is the panic that go/ssa puts after a call
+// that cannot return, at the same position. It never runs.
+func followsNoReturn(p *ssa.Panic) bool {
+	return slices.ContainsFunc(p.Block().Instrs, func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && call.Pos() == p.Pos()
+	})
 }
 
 // expression lowers an instruction that yields a value, or a value and "ok".

@@ -134,7 +134,9 @@ func (all *beliefs) addFunc(fn *ssa.Function) {
 				calls = append(calls, instr)
 			}
 		case *ssa.Alloc:
-			all.addStruct(instr, instr)
+			if !isPrototype(instr) {
+				all.addStruct(instr, instr)
+			}
 		case *ssa.FieldAddr:
 			all.addWrites(instr)
 		case *ssa.Return:
@@ -210,6 +212,17 @@ func reads(b *ssa.BasicBlock, test *nilTest) bool {
 		}
 	}
 	return slices.ContainsFunc(b.Dominees(), func(b *ssa.BasicBlock) bool { return reads(b, test) })
+}
+
+// isPrototype reports whether alloc is an empty literal that goes straight into an
+// empty interface, where it stands for its type.
+func isPrototype(alloc *ssa.Alloc) bool {
+	uses := *alloc.Referrers()
+	if len(uses) != 1 {
+		return false
+	}
+	box, ok := uses[0].(*ssa.MakeInterface)
+	return ok && box.Type().Underlying().(*types.Interface).Empty()
 }
 
 // addStruct notes which fields the variable at addr, a part of alloc, starts without.

@@ -25,10 +25,11 @@ var Analyzer = &analysis.Analyzer{
 	Run:      run,
 }
 
-var all bool
+var all, anyOptional bool
 
 func init() {
 	Analyzer.Flags.BoolVar(&all, "all", false, "also report every dynamic call that does not have exactly one target")
+	Analyzer.Flags.BoolVar(&anyOptional, "optional", false, "also report a missing nil test of an interface field whose results are used")
 }
 
 // The categories of findings.

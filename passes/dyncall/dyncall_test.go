@@ -9,4 +9,6 @@ import (
 
 func TestDefault(t *testing.T) { checktest.Run(t, dyncall.Analyzer, "./default/...") }
 
+func TestOptional(t *testing.T) { checktest.Run(t, dyncall.Analyzer, "./optional", "optional") }
+
 func TestAll(t *testing.T) { checktest.Run(t, dyncall.Analyzer, "./all", "all") }

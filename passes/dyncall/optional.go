@@ -20,7 +20,7 @@ func (c checker) checkBeliefs() {
 	var suspects []suspect
 	for _, obj := range all.order {
 		b := all.of[obj]
-		if len(b.guarded) == 0 || !b.isOptional(obj) {
+		if len(b.guarded) == 0 || !b.isOptional(obj) || !anyOptional && !b.isHook() {
 			continue
 		}
 		bare := slices.DeleteFunc(slices.Clone(b.bare), func(call ssa.CallInstruction) bool {
@@ -36,6 +36,16 @@ func (c checker) checkBeliefs() {
 	for _, s := range c.unguarded(suspects) {
 		c.reportBare(s)
 	}
+}
+
+// isHook reports whether the subject is a func, or an interface that the package
+// only tells things. One that it asks for answers is more often a part of its
+// struct, missing only while that is built.
+func (b *belief) isHook() bool {
+	asks := func(call ssa.CallInstruction) bool {
+		return call.Common().IsInvoke() && call.Value() != nil && len(*call.Value().Referrers()) > 0
+	}
+	return !slices.ContainsFunc(b.bare, asks) && !slices.ContainsFunc(b.guarded, func(g guardedCall) bool { return asks(g.call) })
 }
 
 // checkSibling reports a call of an optional hook under a nil test of another.

@@ -43,7 +43,7 @@ func (c *checker) deliberate(d *dropped) bool {
 	case loses:
 		return false
 	}
-	return purpose&recovering != 0 || purpose&guarded != 0 && mayFault(d.instr.Common().StaticCallee()) || isTimed(d.instr)
+	return purpose&recovering != 0 || purpose&guarded != 0 && mayFault(d.instr.Common().StaticCallee()) || c.isTimed(d.instr)
 }
 
 // warmsUp reports whether the call may be made to fill the cache that it uses.

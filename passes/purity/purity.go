@@ -44,11 +44,12 @@ type checker struct {
 	precise *effect.Inferrer
 
 	exempt map[*ssa.Function]purpose // built on first use
+	timed  map[*ssa.Function]map[*ssa.CallCommon]bool
 }
 
 func run(pass *analysis.Pass) (any, error) {
 	code := pass.ResultOf[pointsto.Analyzer].(*pointsto.Result)
-	c := &checker{pass: pass, code: code, effects: effects.Of(code.Pointer)}
+	c := &checker{pass: pass, code: code, effects: effects.Of(code.Pointer), timed: make(map[*ssa.Function]map[*ssa.CallCommon]bool)}
 	if c.effects == nil {
 		return nil, nil
 	}

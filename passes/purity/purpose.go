@@ -50,7 +50,7 @@ func (c *checker) findPurpose(fn *ssa.Function) {
 		for _, arg := range call.Args {
 			if passed := function(arg); passed != nil {
 				c.mark(passed, ownPurpose(callee)|namedPurpose(callee))
-				if timesCallback(origin(callee)) {
+				if c.timesCallback(origin(callee)) {
 					c.mark(passed, measuring)
 				}
 			}
@@ -118,31 +118,43 @@ func namedPurpose(fn *ssa.Function) purpose {
 }
 
 // isTimed reports whether call alone stands between time.Now and time.Since.
-func isTimed(call ssa.CallInstruction) bool {
+func (c *checker) isTimed(call ssa.CallInstruction) bool {
+	fn := call.Parent()
+	timed, ok := c.timed[fn]
+	if !ok {
+		timed = timedCalls(fn)
+		c.timed[fn] = timed
+	}
+	return timed[call.Common()]
+}
+
+func timedCalls(fn *ssa.Function) map[*ssa.CallCommon]bool {
 	var inOrder []*ssa.CallCommon
-	for c := range calls(call.Parent()) {
+	for c := range calls(fn) {
 		if _, builtin := c.Value.(*ssa.Builtin); !builtin {
 			inOrder = append(inOrder, c)
 		}
 	}
 	slices.SortFunc(inOrder, func(a, b *ssa.CallCommon) int { return cmp.Compare(a.Pos(), b.Pos()) })
-	i := slices.Index(inOrder, call.Common())
 	readsClock := func(c *ssa.CallCommon) bool {
 		fn := c.StaticCallee()
 		return fn != nil && (fn.String() == "time.Now" || fn.String() == "time.Since")
 	}
-	if i < 1 || !readsClock(inOrder[i-1]) {
-		return false
+	timed := make(map[*ssa.CallCommon]bool)
+	for i := 1; i < len(inOrder); i++ {
+		// The clock may be read in the arguments of the next call.
+		if readsClock(inOrder[i-1]) && slices.ContainsFunc(inOrder[i+1:min(i+3, len(inOrder))], readsClock) {
+			timed[inOrder[i]] = true
+		}
 	}
-	// The clock may be read in the arguments of the next call.
-	return slices.ContainsFunc(inOrder[i+1:min(i+3, len(inOrder))], readsClock)
+	return timed
 }
 
 // timesCallback reports whether fn times a function that it is given.
-func timesCallback(fn *ssa.Function) bool {
+func (c *checker) timesCallback(fn *ssa.Function) bool {
 	for _, p := range fn.Params {
 		for _, use := range *p.Referrers() {
-			if call, ok := use.(*ssa.Call); ok && call.Call.Value == p && call.Call.Signature().Params().Len() == 0 && isTimed(call) {
+			if call, ok := use.(*ssa.Call); ok && call.Call.Value == p && call.Call.Signature().Params().Len() == 0 && c.isTimed(call) {
 				return true
 			}
 		}

@@ -2,6 +2,7 @@ package operand
 
 import (
 	"fmt"
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -123,6 +124,9 @@ func (o *observer) causeOf(c paths.Condition, v *visit) (Cause, bool) {
 		if paths.IsLoopTest(at) {
 			break // a loop may be sure to run
 		}
+		if o.boundsArgument(c.Key) {
+			break
+		}
 		for _, a := range v.arrivals {
 			i := slices.IndexFunc(a.branches, func(b paths.Branch) bool { return b.If == at && b.At > c.At })
 			if i < 0 || !slices.Contains(a.conditions, c) {
@@ -145,6 +149,13 @@ func (o *observer) causeOf(c paths.Condition, v *visit) (Cause, bool) {
 		}
 	}
 	return Cause{}, false
+}
+
+// boundsArgument reports whether cond compares an argument with a bound, in a
+// function whose callers are the package's own and may all keep within it.
+func (o *observer) boundsArgument(cond *key.Key) bool {
+	isArgument := func(k *key.Key) bool { return k.Op == key.Param || k.Op == key.Len && k.A.Op == key.Param }
+	return cond.Op == key.Less && (isArgument(cond.A) || isArgument(cond.B)) && !token.IsExported(o.Fn.Name())
 }
 
 func taken(b paths.Branch) *ssa.BasicBlock {

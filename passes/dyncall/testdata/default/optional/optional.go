@@ -167,3 +167,32 @@ func (w *Writer) End() {
 		w.buf = w.pool(w.buf)
 	}
 }
+
+// The only Note without a Text is there to name its type.
+type Note struct{ Text io.Reader }
+
+var Types = []any{&Note{}}
+
+func NewNote(text io.Reader) *Note { return &Note{Text: text} }
+
+func (n *Note) Skim() {
+	if n.Text != nil {
+		n.Text.Read(nil)
+	}
+}
+
+func (n *Note) Study() { n.Text.Read(nil) }
+
+type Sized interface{ Size() int }
+
+// A Node has a Child once it is built.
+type Node struct{ Child Sized }
+
+func (n *Node) Size() int {
+	if n.Child != nil {
+		return n.Child.Size()
+	}
+	return 0
+}
+
+func (n *Node) Double() int { return 2 * n.Child.Size() }

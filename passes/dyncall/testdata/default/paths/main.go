@@ -144,6 +144,14 @@ func sureToReturn(names []string, fallback bool) {
 	f()
 }
 
+func grandparent(stack []func()) {
+	var f func()
+	if len(stack) >= 2 {
+		f = stack[len(stack)-2]
+	}
+	f()
+}
+
 func longList() {
 	var found func()
 	for _, n := range []int{1, 2, 3} {
@@ -177,6 +185,7 @@ func main() {
 	everyCase(len(os.Args))
 	search(os.Args)
 	sureToReturn(os.Args, many)
+	grandparent([]func(){nothing, nothing})
 	longList()
 	previous(os.Args)
 }
