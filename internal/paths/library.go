@@ -71,6 +71,15 @@ func (x *Explorer) classifyError(st *State, callee *fate.Callee, c *Call) {
 // IsTimer reports whether ch is the channel of a timer or ticker.
 func IsTimer(ch ssa.Value) bool { return ch.Type().String() == "<-chan time.Time" }
 
+// IsDone reports whether ch is the Done channel of a context.
+func IsDone(ch ssa.Value) bool {
+	call, ok := ch.(*ssa.Call)
+	return ok && call.Call.IsInvoke() && stdlib.RoleOf(call.Call.Method.FullName()) == stdlib.GivesDone
+}
+
+// IsDeadline reports whether ch is that of a timer or a context.
+func IsDeadline(ch ssa.Value) bool { return IsTimer(ch) || IsDone(ch) }
+
 // isPrompt reports whether callee is known not to wait for another goroutine.
 func isPrompt(callee *fate.Callee) bool {
 	if callee == nil {

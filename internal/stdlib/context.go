@@ -24,6 +24,8 @@ func init() {
 	describe("os/signal", "NotifyContext", cancel)
 	describe("context", "WithCancelCause", cancels("WithCancelCause$1", 1))
 	cast("context", "Background TODO", MakesRoot)
+	cast("(context.Context)", "Done", GivesDone)
+	cast("(context.Context)", "Err", ShowsDone)
 	describe("context", "WithValue", protocol.Func{Copies: []copyOf{{Field: protocol.Context}}})
 }
 

@@ -34,6 +34,8 @@ const (
 	Recycles                        // puts its argument in a pool
 	Reuses                          // takes an object out of a pool, for its caller alone
 	Snapshots                       // returns what has been written to its receiver so far
+	GivesDone                       // returns the channel that is closed when its receiver, a context, is done
+	ShowsDone                       // returns an error once that is so
 	MakesRoot                       // returns a context that is never done
 	ShakesHands                     // does nothing to a connection that package tls has dialled
 	Limits                          // returns its second argument in another guise

@@ -13,6 +13,13 @@ import (
 	"golang.org/x/tools/go/analysis"
 )
 
+var anyOrder bool
+
+func init() {
+	Analyzer.Flags.BoolVar(&anyOrder, "anyorder", false,
+		"also report channels that panic if exported methods are called in the wrong order, or twice")
+}
+
 // checkChannels reports the closes that conflict with another goroutine or method.
 func checkChannels(pass *analysis.Pass) {
 	settled := map[token.Pos]bool{} // one bug gets one finding
@@ -21,8 +28,12 @@ func checkChannels(pass *analysis.Pass) {
 			settled[m.Close.Pos], settled[m.Use.Pos] = true, true
 		}
 	}
-	for _, c := range pass.ResultOf[channels.Analyzer].(*channels.Result).Conflicts(settled) {
+	conflicts, spent := pass.ResultOf[channels.Analyzer].(*channels.Result).Conflicts(channels.Options{Settled: settled, AnyOrder: anyOrder})
+	for _, c := range conflicts {
 		report.Report(pass, channelFinding(pass, c))
+	}
+	for _, pos := range spent {
+		report.Budget(pass, pos, "what this close waits for is over the budget, so it is not compared with the channel's sends")
 	}
 }
 
@@ -67,6 +78,9 @@ func channelFinding(pass *analysis.Pass, c channels.Conflict) report.Finding {
 	case c.Kind == channels.LateSend:
 		f.Category = "latesend"
 		f.Message = fmt.Sprintf("send on %s, %s, may come after the close at %s, %s", channel, where(c.Other), line(c.Close.Pos), where(c.Close))
+	case c.Close == c.Other:
+		f.Category = "doubleclose"
+		f.Message = fmt.Sprintf("%s is closed again by a second call of %s", channel, functionName(c.Other))
 	case c.Close.Pos == c.Other.Pos:
 		f.Category = "doubleclose"
 		f.Message = fmt.Sprintf("%s may be closed twice: %s, and %s", channel, where(c.Close), where(c.Other))

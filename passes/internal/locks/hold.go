@@ -32,6 +32,7 @@ type hold struct {
 	by      Operation // what brought it to its state
 	inner   *hold     // how the callee left it, if that is a helper
 	looped  bool      // that was in a loop
+	lent    bool      // since then the path has passed on the address of the mutex
 	offered bool      // since then the path has done something that could hand it over
 }
 
@@ -82,7 +83,7 @@ func (h hold) Join(other paths.Attr) paths.Attr {
 	if h.state != g.state {
 		return hold{}
 	}
-	h.offered = h.offered || g.offered
+	h.lent, h.offered = h.lent || g.lent, h.offered || g.offered
 	return h
 }
 

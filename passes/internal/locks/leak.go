@@ -104,11 +104,11 @@ func (r *rule) isIntended(s suspect) bool {
 	case fails:
 		return false // nobody unlocks after an error
 	case relocks:
-		return releasable
+		return releasable || s.lent
 	case succeeds:
 		if s.external && (releasable || s.mutex.public) {
 			return true
 		}
 	}
-	return r.takenOver[s.Lock.Pos] || s.offered && releasable
+	return r.takenOver[s.Lock.Pos] || s.lent || s.offered && releasable
 }

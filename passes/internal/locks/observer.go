@@ -30,6 +30,8 @@ func (x *observer) OnInstr(next []*paths.State, st *paths.State, instr ssa.Instr
 	switch instr := instr.(type) {
 	case *ssa.Go, *ssa.Send, *ssa.Select:
 		offer(st)
+	case *ssa.Store:
+		lend(st, x.Value(st, instr.Val))
 	case *ssa.MakeClosure:
 		if slices.ContainsFunc(*instr.Referrers(), func(user ssa.Instruction) bool { return !calls(user, instr) }) &&
 			hasEffect(x.Summary(x.Static(instr.Fn.(*ssa.Function)))) {
@@ -54,6 +56,20 @@ func offer(st *paths.State) {
 	}
 }
 
+// lend notes that the mutexes among values may get another name, by which to unlock them.
+func lend(st *paths.State, values ...*key.Key) {
+	for o := range st.Objects() {
+		m, addr := asMutex(o), o.Key
+		if addr.Name == readers {
+			addr = addr.A
+		}
+		if slices.ContainsFunc(values, func(v *key.Key) bool { return sameRoute(v.Unboxed(), addr) }) {
+			m.lent = true
+			m.change(st, m.hold)
+		}
+	}
+}
+
 func loseAll(st *paths.State) {
 	for o := range st.Objects() {
 		asMutex(o).lose(st)
@@ -62,6 +78,7 @@ func loseAll(st *paths.State) {
 
 func (x *observer) OnCallee(st *paths.State, callee *fate.Callee, c *paths.Call) []*paths.State {
 	if !acquires(callee) && !releases(callee) {
+		lend(st, c.Args...)
 		if s := x.Summary(callee); hasEffect(s) && len(s.Cases) > 1 {
 			return x.callUneven(st, callee, c)
 		}

@@ -25,7 +25,7 @@ func (x *observer) OnInstr(next []*paths.State, st *paths.State, instr ssa.Instr
 		}
 		next = append(next, x.timeOut(st, instr)...)
 	case *ssa.UnOp:
-		if instr.Op == token.ARROW && isDone(instr.X) {
+		if instr.Op == token.ARROW && paths.IsDone(instr.X) {
 			releaseKind(st, stdlib.Cancel)
 		}
 	case *ssa.Convert:

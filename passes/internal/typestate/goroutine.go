@@ -69,7 +69,7 @@ func (x *observer) timeOut(st *paths.State, sel *ssa.Select) (states []*paths.St
 			!slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool { return x.Value(st, c.Chan) == pending.Object })
 	})
 	for i, c := range sel.States {
-		if len(awaited) == 0 || !isTimeout(c) {
+		if len(awaited) == 0 || !paths.IsDeadline(c.Chan) {
 			continue
 		}
 		late := x.Base.OnInstr(nil, st.Clone(), sel)[0]
@@ -82,9 +82,4 @@ func (x *observer) timeOut(st *paths.State, sel *ssa.Select) (states []*paths.St
 		states = append(states, late)
 	}
 	return states
-}
-
-// isTimeout reports whether c waits for a timer or a context.
-func isTimeout(c *ssa.SelectState) bool {
-	return paths.IsTimer(c.Chan) || isDone(c.Chan)
 }

@@ -140,12 +140,6 @@ func isIdle(c *paths.Call) bool {
 	})
 }
 
-// isDone reports whether ch is the Done channel of a context.
-func isDone(ch ssa.Value) bool {
-	call, ok := ch.(*ssa.Call)
-	return ok && call.Call.IsInvoke() && call.Call.Method.FullName() == "(context.Context).Done"
-}
-
 // hasSeenDone reports whether the path has taken a select's case for a context
 // that is done since r was opened. There is then nothing left to cancel.
 func hasSeenDone(st *paths.State, r resource) bool {
@@ -160,7 +154,7 @@ func hasSeenDone(st *paths.State, r resource) bool {
 			return false
 		}
 		sel, ok := index.Tuple.(*ssa.Select)
-		return ok && isDone(sel.States[chosen.Int64()].Chan)
+		return ok && paths.IsDone(sel.States[chosen.Int64()].Chan)
 	})
 }
 

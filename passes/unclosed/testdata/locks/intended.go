@@ -135,3 +135,21 @@ func (k *kiln) finished() error {
 	k.mu.Lock()
 	return k.finish()
 }
+
+type lease struct{ mu *sync.Mutex }
+
+func (l lease) End() { l.mu.Unlock() }
+
+type Desk struct {
+	mu    sync.Mutex
+	taken bool
+}
+
+func (d *Desk) Rent() (lease, error) {
+	d.mu.Lock()
+	if d.taken {
+		d.mu.Unlock()
+		return lease{}, errors.New("taken")
+	}
+	return lease{&d.mu}, nil
+}

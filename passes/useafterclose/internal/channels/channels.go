@@ -17,10 +17,12 @@ import (
 	"cmp"
 	"go/token"
 	"go/types"
+	"maps"
 	"reflect"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/contain"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
 	"golang.org/x/tools/go/analysis"
@@ -69,6 +71,9 @@ type Occurrence struct {
 type program struct {
 	*pointsto.Result
 	graph
+	anyOrder bool
+	spent    map[token.Pos]bool
+
 	senders  map[string][]Sender // of other packages, by the function that is given the channel
 	stoppers map[string]bool     // the functions that can stop another package's sender
 
@@ -107,18 +112,25 @@ func run(pass *analysis.Pass) (any, error) {
 	return &Result{p}, nil
 }
 
-// Conflicts returns those of the package, with each operation in at most one. It
-// leaves out the closes whose parentheses are in settled. It may not be called concurrently.
-func (r *Result) Conflicts(settled map[token.Pos]bool) (conflicts []Conflict) {
+// Options say which conflicts to look for.
+type Options struct {
+	Settled  map[token.Pos]bool // the parentheses of the closes to leave out
+	AnyOrder bool               // callers may call exported methods in any order, and again
+}
+
+// Conflicts returns those of the package, with each operation in at most one, and
+// the closes that are over the budget. It may not be called concurrently.
+func (r *Result) Conflicts(opts Options) (conflicts []Conflict, spent []token.Pos) {
 	p := r.program
+	p.anyOrder, p.spent = opts.AnyOrder, map[token.Pos]bool{}
 	closes, sends := p.operations()
-	if closes = slices.DeleteFunc(closes, func(op operation) bool { return settled[op.pos] }); len(closes) > 0 {
+	if closes = slices.DeleteFunc(closes, func(op operation) bool { return opts.Settled[op.pos] }); len(closes) > 0 {
 		contain.Do("package "+p.Pkg.Pkg.Path(), func() {
 			p.prepare()
 			conflicts = p.conflicts(closes, sends)
 		})
 	}
-	return conflicts
+	return conflicts, slices.Sorted(maps.Keys(p.spent))
 }
 
 // prepare does the work that is in step with the whole package, which most packages are spared.
@@ -133,7 +145,7 @@ func (p *program) prepare() {
 
 func (p *program) operations() (closes, sends []operation) {
 	for _, fn := range p.Funcs {
-		for instr := range instructions(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			switch instr := instr.(type) {
 			case *ssa.Send:
 				sends = append(sends, operation{instr: instr, channel: instr.Chan, pos: instr.Pos()})
@@ -195,7 +207,7 @@ func (p *program) conflict(kind Kind, closer, other *occurrence) bool {
 	case LateSend:
 		return !other.isClose && p.sendsLate(other, closer)
 	case SecondClose:
-		return other.isClose && closer != other && closer.pos <= other.pos && p.closesTwice(closer, other)
+		return other.isClose && closer.pos <= other.pos && p.closesTwice(closer, other)
 	}
 	return p.leavesClosed(closer, other)
 }

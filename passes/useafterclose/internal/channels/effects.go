@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
+	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
 )
@@ -53,7 +55,7 @@ func (p *program) summarize() {
 	}
 	for _, fn := range p.Funcs {
 		var loaded places // so far, in the order of the source
-		for instr := range instructions(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			e := p.effectsOf(instr, loaded)
 			if !slices.ContainsFunc(e[:], func(set places) bool { return !set.Empty() }) {
 				continue
@@ -68,7 +70,7 @@ func (p *program) summarize() {
 	callers, queued := map[*ssa.Function][]ssa.CallInstruction{}, map[*ssa.Function]bool{}
 	for _, fn := range p.Funcs {
 		queued[fn] = true
-		for instr := range instructions(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			if sel, ok := instr.(*ssa.Select); ok && p.direct[sel] != nil {
 				e := *p.direct[instr]
 				e[awaits] = p.awaitedForCaller(sel)
@@ -101,7 +103,7 @@ func (p *program) awaitedForCaller(sel *ssa.Select) places {
 		return p.direct[sel][awaits]
 	}
 	var e effects
-	hasData := slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool { return !isSignal(c.Chan) && !isDeadline(c.Chan) })
+	hasData := slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool { return !isSignal(c.Chan) && !paths.IsDeadline(c.Chan) })
 	for _, c := range sel.States {
 		if sel.Blocking && !(hasData && isSignal(c.Chan)) {
 			p.communicate(&e, c.Chan, c.Dir)
@@ -153,7 +155,7 @@ func (p *program) addEffects(e *effects, instr ssa.Instruction) (grown bool) {
 // effectsOf returns the effects of instr by itself, in a function that has read loaded.
 func (p *program) effectsOf(instr ssa.Instruction, loaded places) (e effects) {
 	store := func(set places, v ssa.Value) {
-		if e.note(set, writes); isNil(v) || !holdsChannel(p.source(v).Type(), 1) || overlap(set, loaded) && isChannel(v) {
+		if e.note(set, writes); gotypes.IsNil(v) || !holdsChannel(p.source(v).Type(), 1) || overlap(set, loaded) && isChannel(v) {
 			e.note(set, claims)
 		}
 	}
@@ -243,7 +245,7 @@ func (p *program) call(e *effects, call ssa.CallInstruction) {
 	default:
 		return
 	}
-	if strings.HasPrefix(call.Common().Value.Type().String(), "context.Cancel") {
+	if stdlib.IsCancelFunc(call.Common().Value.Type()) {
 		e.note(p.set(place{name: contexts, aspect: contents}), signals, writes, claims)
 	}
 	for _, name := range p.foreign[call] {
@@ -267,8 +269,11 @@ func (p *program) foreignCall(e *effects, call ssa.CallInstruction, args []ssa.V
 	if role == stdlib.StopsNotifying {
 		e.note(p.set(place{name: notifications}), awaits)
 	}
-	if name == "(context.Context).Err" {
+	if role == stdlib.ShowsDone {
 		e.note(p.set(place{name: contexts, aspect: contents}), reads)
+	}
+	if name == "" && len(args) == 0 { // such as the stop function of context.AfterFunc
+		e.note(union(p.holder(call.Common().Value, contents), p.set(place{name: timers})), awaits)
 	}
 	if len(args) == 0 || method == nil && !stdlib.IsAtomic(name) || stdlib.IsPrompt(name) && role != stdlib.StopsTimer {
 		return
@@ -284,35 +289,36 @@ func (p *program) foreignCall(e *effects, call ssa.CallInstruction, args []ssa.V
 		e.note(receiver, awaits)
 	case stdlib.StopsTimer:
 		e.note(receiver, awaits, reads, writes, claims)
+		e.note(p.set(place{name: timers}), awaits)
 	case stdlib.RunsOnce, stdlib.Inert:
 	default:
 		if e.note(receiver, reads); stdlib.OnlyReads(name) {
 			return
 		}
 		e.note(receiver, signals, writes)
-		if !slices.ContainsFunc(args[1:], func(arg ssa.Value) bool { return holdsChannel(p.source(arg).Type(), 1) }) || len(args) < 3 {
+		// Given a key and a value with a channel, a collection only makes that known.
+		if len(args) < 3 || !slices.ContainsFunc(args[1:], func(arg ssa.Value) bool { return holdsChannel(p.source(arg).Type(), 1) }) {
 			e.note(receiver, claims)
 		}
-		if method != nil && (strings.HasPrefix(method.Name(), "Wait") || canWait(args[0].Type(), 2)) {
+		if method != nil && (strings.HasPrefix(method.Name(), "Wait") || method.Name() == "Acquire" || canWait(args[0].Type(), 2)) {
 			e.note(receiver, awaits)
 		}
 	}
 }
 
-// canWait reports whether t has the means for its methods to wait for each other.
+// canWait reports whether t has, within the given number of fields, the means
+// for its methods to wait for each other.
 func canWait(t types.Type, depth int) bool {
 	if ptr, ok := t.Underlying().(*types.Pointer); ok {
 		t = ptr.Elem()
 	}
-	if wait, _, _ := types.LookupFieldOrMethod(t, true, nil, "Wait"); wait != nil {
-		return t.String() != "sync.WaitGroup" || depth < 2
-	}
 	s, ok := t.Underlying().(*types.Struct)
-	if !ok {
-		return holdsChannel(t, 0)
-	}
-	if acquire, _, _ := types.LookupFieldOrMethod(t, true, nil, "Acquire"); acquire != nil {
-		return true
-	}
-	return depth > 0 && slices.ContainsFunc(slices.Collect(s.Fields()), func(field *types.Var) bool { return canWait(field.Type(), depth-1) })
+	return ok && depth > 0 && slices.ContainsFunc(slices.Collect(s.Fields()), func(field *types.Var) bool {
+		return holdsChannel(field.Type(), 0) || hasMethod(field.Type(), "Wait") || canWait(field.Type(), depth-1)
+	})
+}
+
+func hasMethod(t types.Type, name string) bool {
+	method, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
+	return method != nil
 }

@@ -2,7 +2,6 @@ package channels
 
 import (
 	"go/types"
-	"iter"
 	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/effect/fate"
@@ -42,22 +41,10 @@ type graph struct {
 	foreign map[ssa.CallInstruction][]string // the names of the other targets
 }
 
-func instructions(fn *ssa.Function) iter.Seq[ssa.Instruction] {
-	return func(yield func(ssa.Instruction) bool) {
-		for _, b := range fn.Blocks {
-			for _, instr := range b.Instrs {
-				if !yield(instr) {
-					return
-				}
-			}
-		}
-	}
-}
-
 func (p *program) buildGraph() {
 	p.graph = graph{map[*ssa.Function][]edge{}, map[ssa.CallInstruction][]edge{}, map[ssa.CallInstruction][]string{}}
 	for _, fn := range p.Funcs {
-		for instr := range instructions(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			if site, ok := instr.(ssa.CallInstruction); ok && builtin(site) == "" {
 				p.addEdges(site)
 			}
@@ -104,10 +91,8 @@ func callbackMode(site ssa.CallInstruction) mode {
 		return times
 	}
 	// Groups such as errgroup's follow the example of sync.WaitGroup.
-	if method := methodOf(site); method != nil && (method.Name() == "Go" || method.Name() == "TryGo") {
-		if wait, _, _ := types.LookupFieldOrMethod(method.Signature().Recv().Type(), true, nil, "Wait"); wait != nil {
-			return spawns
-		}
+	if m := methodOf(site); m != nil && (m.Name() == "Go" || m.Name() == "TryGo") && hasMethod(m.Signature().Recv().Type(), "Wait") {
+		return spawns
 	}
 	return lends
 }

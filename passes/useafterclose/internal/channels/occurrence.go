@@ -79,6 +79,10 @@ func (o *occurrence) isSpawned() bool { return o.isAsync(len(o.frames) - 1) }
 
 func (p *program) inTest(fn *ssa.Function) bool { return gotypes.InTestFile(fn.Prog.Fset, fn.Pos()) }
 
+func (p *program) passesTest(o *occurrence) bool {
+	return slices.ContainsFunc(o.frames, func(site ssa.Instruction) bool { return p.inTest(site.Parent()) })
+}
+
 // occurrences returns the ways to op, each with the channel that it has there.
 func (p *program) occurrences(op operation) (all []*occurrence) {
 	for _, w := range p.waysTo(op.instr) {
@@ -173,12 +177,12 @@ func (p *program) advance(need requirement, e edge) (requirement, bool) {
 type fork struct{ first, second int }
 
 // forkOf returns the innermost function that two ways share, leaving out the
-// given number of frames. It is taken to be one and the same call.
-func forkOf(a, b way, skip int) (f fork, ok bool) {
+// given number of frames, or nil. It is taken to be one and the same call.
+func forkOf(a, b way, skip int) *fork {
 	for i := skip; i < len(a.frames); i++ {
 		if j := b.frameOf(a.frames[i].Parent()); j >= skip {
-			return fork{i, j}, true
+			return &fork{i, j}
 		}
 	}
-	return fork{}, false
+	return nil
 }

@@ -125,7 +125,7 @@ func (p *program) indexVariables() {
 	p.bindings, p.assigned = map[*ssa.FreeVar]ssa.Value{}, map[*ssa.Alloc][]ssa.Value{}
 	p.initialized = map[*ssa.Alloc]bool{}
 	for _, fn := range p.Funcs { // each comes before its literals
-		for instr := range instructions(fn) {
+		for instr := range gotypes.Instructions(fn) {
 			switch instr := instr.(type) {
 			case *ssa.MakeClosure:
 				for i, free := range instr.Fn.(*ssa.Function).FreeVars {
@@ -173,15 +173,16 @@ func (o *occurrence) isGiven() bool {
 }
 
 // mayMeet reports whether two occurrences can have the very same channel, given
-// that points-to allows it. forked says whether they share a call.
-func (p *program) mayMeet(a, b *occurrence, forked bool) bool {
+// that points-to allows it. If they share a call, f says where.
+func (p *program) mayMeet(a, b *occurrence, f *fork) bool {
+	// A test has its own objects, and decides what its own code is called for.
+	if (p.passesTest(a) || p.passesTest(b)) && (f == nil || !p.inTest(a.frames[f.first].Parent()) && (p.inTest(a.instr.Parent()) || p.inTest(b.instr.Parent()))) {
+		return false
+	}
 	x, y := a.origin, b.origin
-	if forked {
+	if f != nil {
 		siblings := x.root != y.root && x.root.Parent() == y.root.Parent() && slices.Equal(x.fields, y.fields)
 		return !siblings || x.element != y.element
-	}
-	if p.inTest(a.entry()) || p.inTest(b.entry()) {
-		return false // each test has its own objects
 	}
 	if p.isOwn(a) && p.isOwn(b) {
 		return false

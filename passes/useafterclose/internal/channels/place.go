@@ -6,6 +6,7 @@ import (
 
 	"github.com/aliasvet/aliasvet/internal/bitset"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"github.com/aliasvet/aliasvet/pointer"
 	"golang.org/x/tools/go/ssa"
 )
@@ -16,7 +17,7 @@ type place struct {
 	field  *types.Var     // of every object
 	value  ssa.Value      // a variable, or a value that points-to does not know
 	object pointer.Object // of points-to
-	name   string         // of a function of another package, or contexts
+	name   string         // of a function of another package, or of a kind of thing
 	aspect aspect
 }
 
@@ -30,8 +31,12 @@ const (
 	room                   // whether a channel can be sent on
 )
 
-// contexts names the one place that stands for the cancellation of any context.
-const contexts = "context"
+// These name places that each stand for all of their kind.
+const (
+	contexts      = "context"
+	timers        = "time"
+	notifications = "os/signal"
+)
 
 // places is a set of places, by number.
 type places = bitset.Set[int32]
@@ -93,7 +98,7 @@ func (p *program) holder(v ssa.Value, a aspect) places {
 	case *ssa.Field:
 		return p.set(place{field: gotypes.Field(v.X.Type(), v.Field), aspect: a})
 	case *ssa.Call:
-		if nameOf(v) == "(context.Context).Done" {
+		if roleOf(v) == stdlib.GivesDone {
 			return p.set(place{name: contexts, aspect: a})
 		}
 	}
@@ -139,9 +144,4 @@ func holdsChannel(t types.Type, depth int) bool {
 		}
 	}
 	return false
-}
-
-func isNil(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
 }

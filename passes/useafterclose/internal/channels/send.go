@@ -1,28 +1,34 @@
 package channels
 
 import (
+	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/paths"
 	"golang.org/x/tools/go/ssa"
 )
 
 // sendsLate reports whether send can come after closer.
 func (p *program) sendsLate(send, closer *occurrence) bool {
-	f, forked := forkOf(send.way, closer.way, 0)
-	if !p.mayMeet(send, closer, forked) || p.recovers(send) {
+	f := forkOf(send.way, closer.way, 0)
+	if !p.mayMeet(send, closer, f) || p.recovers(send) {
 		return false
 	}
-	if forked && !send.isAsync(f.first) && !closer.isAsync(f.second) {
+	if f != nil && !send.isAsync(f.first) && !closer.isAsync(f.second) {
 		return p.followsPlainly(send, closer, f)
 	}
-	if forked && !p.overlapInTime(send, closer, f) {
+	if f != nil && !p.overlapInTime(send, closer, f) {
 		return false
 	}
 	s, c := p.surroundingsOf(send), p.surroundingsOf(closer)
 	past := p.pastOf(closer)
 	// An exported method can be called at any time, so only a guard can end its sends.
-	repeatable := !forked && !send.isSpawned()
-	if repeatable && (!closer.isSpawned() || past.requested || !p.receives(closer)) || past.partial {
+	repeatable := f == nil && !send.isSpawned()
+	if repeatable && !p.anyOrder && !p.expectsClose(send, closer) && (!closer.isSpawned() || past.requested || !p.receives(closer)) {
+		return false // not to send after the close may be up to the caller
+	}
+	if past.partial {
+		p.spent[closer.pos] = true
 		return false
 	}
 	joined := overlap(p.signalsAfter(send), past.effects[awaits])
@@ -35,9 +41,28 @@ func (p *program) sendsLate(send, closer *occurrence) bool {
 	return !(joined && (!repeatable || guarded) || guarded && excluded || claimed)
 }
 
+// expectsClose reports whether the code around send shows that it is meant to be
+// safe beside closer: it looks, in a way that only makes sense between
+// goroutines, at something that closer sets.
+func (p *program) expectsClose(send, closer *occurrence) bool {
+	s, c := p.frameAt(send.instr), p.frameAt(closer.instr)
+	set := union(c.before[claims], c.after[claims])
+	if sel, ok := send.instr.(*ssa.Select); ok && slices.ContainsFunc(sel.States, func(c *ssa.SelectState) bool {
+		return c.Dir == types.RecvOnly && isSignal(c.Chan) && !paths.IsDeadline(c.Chan) && overlap(p.names(c.Chan, contents), set)
+	}) {
+		return true
+	}
+	for n := range union(s.guards, p.inputs(send.channel, way{})).All() {
+		if set.Has(n) && (p.places[n].aspect == contents || overlap(s.before[locks], c.before[locks])) {
+			return true
+		}
+	}
+	return false
+}
+
 // overlapInTime reports whether two occurrences, of which at least one is in a
 // goroutine that starts below f, can both be under way.
-func (p *program) overlapInTime(a, b *occurrence, f fork) bool {
+func (p *program) overlapInTime(a, b *occurrence, f *fork) bool {
 	x, y := a.frames[f.first], b.frames[f.second]
 	// Another iteration has another channel.
 	var barrier *ssa.BasicBlock
@@ -67,7 +92,7 @@ func (p *program) dependsOn(site, call ssa.Instruction) bool {
 // followsPlainly reports whether one goroutine is sure to close a channel and
 // then to offer it a value with nothing but select statements on the way, whose
 // outcome a path does not know.
-func (p *program) followsPlainly(send, closer *occurrence, f fork) bool {
+func (p *program) followsPlainly(send, closer *occurrence, f *fork) bool {
 	x, y := closer.frames[f.second], send.frames[f.first]
 	if _, ok := send.instr.(*ssa.Select); !ok || isDeferred(x) || !dominates(x, y) {
 		return false

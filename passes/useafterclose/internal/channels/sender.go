@@ -15,9 +15,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-// notifications names the place that stands for all of package signal's.
-const notifications = "os/signal"
-
 // A Sender is a goroutine of another package that sends on a channel which that
 // package was given.
 type Sender struct {
@@ -149,7 +146,7 @@ func isMeansOfWaiting(t types.Type) bool {
 	case *types.Chan, *types.Signature:
 		return true
 	}
-	return t.String() == "*sync.WaitGroup"
+	return hasMethod(t, "Wait") && !holdsChannel(t, 1)
 }
 
 // finalSignals returns the signals that send's goroutine gives once it will send

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"github.com/aliasvet/aliasvet/internal/gotypes"
 	"github.com/aliasvet/aliasvet/internal/paths"
 	"github.com/aliasvet/aliasvet/internal/stdlib"
 	"golang.org/x/tools/go/ssa"
@@ -69,6 +70,8 @@ func (p *program) handleOf(e edge) (handle places) {
 		for _, user := range *timer.Referrers() {
 			if store, ok := user.(*ssa.Store); ok {
 				handle.Union(p.at(store.Addr, contents))
+			} else { // points-to does not follow timers, so it may be any that is stopped
+				handle.Union(p.set(place{name: timers}))
 			}
 		}
 	}
@@ -118,7 +121,7 @@ func (p *program) stillAwaited(instr, site ssa.Instruction, awaited places) plac
 		return awaited
 	}
 	for i, arm := range arms(sel) {
-		givesUp := i == len(sel.States) && !sel.Blocking || i < len(sel.States) && isDeadline(sel.States[i].Chan)
+		givesUp := i == len(sel.States) && !sel.Blocking || i < len(sel.States) && paths.IsDeadline(sel.States[i].Chan)
 		if givesUp && (arm == sel.Block() || carriesOn(arm, site, sel.Block())) {
 			var kept places
 			if i < len(sel.States) {
@@ -144,18 +147,12 @@ func (p *program) breaksOff(received *ssa.UnOp, site ssa.Instruction) bool {
 	}) {
 		return false
 	}
-	for instr := range instructions(site.Parent()) {
+	for instr := range gotypes.Instructions(site.Parent()) {
 		if _, ok := instr.(*ssa.Go); ok && !slices.Contains(loop, instr.Block()) && len(loopAround(instr.Block())) > 0 {
 			return true
 		}
 	}
 	return false
-}
-
-// isDeadline reports whether ch is that of a timer or a context.
-func isDeadline(ch ssa.Value) bool {
-	call, ok := ch.(*ssa.Call)
-	return paths.IsTimer(ch) || ok && nameOf(call) == "(context.Context).Done"
 }
 
 // heldAt returns the locks that are held at site, given the instructions before
@@ -246,7 +243,7 @@ func (p *program) recovers(o *occurrence) bool {
 		if i > 0 && o.edges[0].param != nil {
 			break
 		}
-		for instr := range instructions(site.Parent()) {
+		for instr := range gotypes.Instructions(site.Parent()) {
 			if call, ok := instr.(*ssa.Defer); ok && slices.ContainsFunc(p.out[call], func(e edge) bool { return callsRecover(e.callee) }) {
 				return true
 			}
@@ -256,7 +253,7 @@ func (p *program) recovers(o *occurrence) bool {
 }
 
 func callsRecover(fn *ssa.Function) bool {
-	for instr := range instructions(fn) {
+	for instr := range gotypes.Instructions(fn) {
 		if call, ok := instr.(*ssa.Call); ok && builtin(call) == "recover" {
 			return true
 		}
@@ -296,10 +293,10 @@ func isPaced(b *ssa.BasicBlock) bool {
 	return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
 		switch instr := instr.(type) {
 		case *ssa.UnOp:
-			return isChannel(instr.X) && !isDeadline(instr.X)
+			return isChannel(instr.X) && !paths.IsDeadline(instr.X)
 		case *ssa.Select:
 			return slices.ContainsFunc(instr.States, func(c *ssa.SelectState) bool {
-				return c.Dir == types.RecvOnly && !isDeadline(c.Chan) && !isSignal(c.Chan)
+				return c.Dir == types.RecvOnly && !paths.IsDeadline(c.Chan) && !isSignal(c.Chan)
 			})
 		case *ssa.Call:
 			return builtin(instr) == "" && !stdlib.IsPrompt(nameOf(instr)) && roleOf(instr) != stdlib.Waits

@@ -11,6 +11,9 @@ import (
 
 // closesTwice reports whether both a and b can close the same channel.
 func (p *program) closesTwice(a, b *occurrence) bool {
+	if a == b {
+		return p.anyOrder && p.isUnrepeatable(a)
+	}
 	shared := 0 // the frames of a helper that both go through
 	for shared < min(len(a.frames), len(b.frames)) && a.frames[shared] == b.frames[shared] {
 		shared++
@@ -18,16 +21,23 @@ func (p *program) closesTwice(a, b *occurrence) bool {
 	if shared > 0 && !p.sharesHelper(a, b, shared) {
 		return false
 	}
-	f, forked := forkOf(a.way, b.way, shared)
+	f := forkOf(a.way, b.way, shared)
 	switch {
-	case !p.mayMeet(a, b, forked), a.runsOnce() && b.runsOnce(), p.recovers(a), p.recovers(b):
+	case !p.mayMeet(a, b, f), a.runsOnce() && b.runsOnce(), p.recovers(a), p.recovers(b):
 		return false
-	case forked && !p.overlapInTime(a, b, f):
+	case f != nil && !p.overlapInTime(a, b, f):
 		return false
-	case !forked && !a.isSpawned() && !b.isSpawned() && !p.isRegistered(a, b) && !p.isRegistered(b, a):
+	case f == nil && !p.anyOrder && !a.isSpawned() && !b.isSpawned() && !p.isRegistered(a, b) && !p.isRegistered(b, a):
 		return false // which of two methods to call may be the caller's choice
 	}
 	return !p.forestalls(a, b) && !p.forestalls(b, a)
+}
+
+// isUnrepeatable reports whether a second call of o's entry point, with the same
+// receiver, closes the channel again.
+func (p *program) isUnrepeatable(o *occurrence) bool {
+	return o.entry().Object() != nil && o.entry().Object().Exported() && !p.inTest(o.entry()) && len(o.origin.fields) > 0 &&
+		o.isGiven() && !o.runsOnce() && !p.recovers(o) && !p.forestalls(o, o)
 }
 
 // sharesHelper reports whether a and b are two calls of a function that closes a
@@ -39,7 +49,7 @@ func (p *program) sharesHelper(a, b *occurrence, shared int) bool {
 		}
 	}
 	waits := func(site ssa.Instruction) bool { return !p.frameAt(site).before[awaits].Empty() }
-	return a.start() != b.start() && !slices.ContainsFunc(a.frames[:shared], waits)
+	return a.start() != b.start() && !p.inTest(a.instr.Parent()) && !slices.ContainsFunc(a.frames[:shared], waits)
 }
 
 // isRegistered reports whether b finds the channel in a collection, so that its
@@ -84,10 +94,10 @@ func (p *program) leavesClosed(closer, user *occurrence) bool {
 	if other, _ := p.fieldOf(user); field == nil || other != field || !p.cleared[field] || !p.testsForNil(user, field) {
 		return false
 	}
-	if _, forked := forkOf(closer.way, user.way, 0); forked && closer.instr != user.instr || p.isOwn(closer) || p.recovers(user) {
+	if forkOf(closer.way, user.way, 0) != nil && closer.instr != user.instr || p.isOwn(closer) || p.recovers(user) {
 		return false
 	}
-	if p.inTest(closer.entry()) || p.inTest(user.entry()) || closer.runsOnce() && user.runsOnce() {
+	if p.passesTest(closer) || p.passesTest(user) || closer.runsOnce() && user.runsOnce() {
 		return false
 	}
 	c, u := p.surroundingsOf(closer), p.surroundingsOf(user)
@@ -104,8 +114,8 @@ func (p *program) leavesClosed(closer, user *occurrence) bool {
 // testsForNil reports whether o happens only if field is not nil.
 func (p *program) testsForNil(o *occurrence, field *types.Var) bool {
 	return slices.ContainsFunc(tests(o.instr), func(branch *ssa.If) bool {
-		test, ok := branch.Cond.(*ssa.BinOp)
-		return ok && isNil(test.Y) && overlap(p.holder(test.X, itself), p.set(place{field: field}))
+		tested := gotypes.NilTested(branch.Cond)
+		return tested != nil && overlap(p.holder(tested, itself), p.set(place{field: field}))
 	})
 }
 
@@ -113,8 +123,8 @@ func (p *program) testsForNil(o *occurrence, field *types.Var) bool {
 func (p *program) indexFields() {
 	p.cleared = map[*types.Var]bool{}
 	for _, fn := range p.Funcs {
-		for instr := range instructions(fn) {
-			if store, ok := instr.(*ssa.Store); ok && isNil(store.Val) && !isInitialization(store.Addr) && !p.inTest(fn) {
+		for instr := range gotypes.Instructions(fn) {
+			if store, ok := instr.(*ssa.Store); ok && gotypes.IsNil(store.Val) && !isInitialization(store.Addr) && !p.inTest(fn) {
 				if addr, ok := store.Addr.(*ssa.FieldAddr); ok {
 					field := gotypes.Field(addr.X.Type(), addr.Field)
 					p.cleared[field] = true

@@ -135,3 +135,13 @@ type Job struct{ quit, done chan struct{} }
 func NewJob() *Job    { return &Job{make(chan struct{}), make(chan struct{})} }
 func (j *Job) Start() { go j.Run() }
 func (j *Job) Run()   { <-j.quit; close(j.done) }
+
+type Session struct{ onError func() }
+
+func Serve(onError func()) *Session {
+	s := &Session{onError}
+	go func() { s.onError() }()
+	return s
+}
+
+func (s *Session) Write() { s.onError() }

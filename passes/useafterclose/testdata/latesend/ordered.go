@@ -232,3 +232,12 @@ func ImportedAndJoined() {
 	f.Join()
 	close(ticks)
 }
+
+func Deadline(ctx context.Context, work func()) {
+	expired := make(chan bool, 1)
+	stop := context.AfterFunc(ctx, func() { expired <- true })
+	work()
+	if stop() {
+		close(expired)
+	}
+}
