@@ -35,6 +35,9 @@
 // method that forgets a field, and what is put again and again where no close
 // can reach it.
 //
+// The check also reports a mutex that one exit forgets to unlock, and the reader
+// of a pipe that is abandoned while a goroutine writes to it.
+//
 // To describe a resource of your own, write //aliasvet:opens, closes, uses or
 // keeps in the doc comments of its functions.
 package unclosed

@@ -21,6 +21,10 @@
 //	out := bufio.NewWriter(f)
 //	defer out.Flush()
 //
+// Between goroutines and methods, it reports a close of a channel that nothing
+// orders with a send or with another close. It also reports an unlock of a mutex
+// that is not locked.
+//
 // To describe a resource of your own, write //aliasvet:opens, closes, uses or
 // keeps in the doc comments of its functions. This check also reports those
 // that are malformed.
