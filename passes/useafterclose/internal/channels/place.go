@@ -62,6 +62,11 @@ func overlap(s, t places) bool {
 	return false
 }
 
+func without(s, t places) (rest places) {
+	rest.Difference(s, t)
+	return rest
+}
+
 func union(sets ...places) (all places) {
 	for _, set := range sets {
 		all.Union(set)

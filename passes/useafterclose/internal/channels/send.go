@@ -20,25 +20,49 @@ func (p *program) sendsLate(send, closer *occurrence) bool {
 	if f != nil && !p.overlapInTime(send, closer, f) {
 		return false
 	}
-	s, c := p.surroundingsOf(send), p.surroundingsOf(closer)
-	past := p.pastOf(closer)
-	// An exported method can be called at any time, so only a guard can end its sends.
+	// An exported method can be called at any time, so a wait alone cannot end its sends.
 	repeatable := f == nil && !send.isSpawned()
-	if repeatable && !p.anyOrder && !p.expectsClose(send, closer) && (!closer.isSpawned() || past.requested || !p.receives(closer)) {
+	if repeatable && !p.anyOrder && !p.expectsClose(send, closer) && !p.quitsUnasked(closer) {
 		return false // not to send after the close may be up to the caller
 	}
-	if past.partial {
+	if p.isOrdered(send, closer, repeatable) {
+		return false
+	}
+	if p.pastOf(closer).partial {
 		p.spent[closer.pos] = true
 		return false
 	}
-	joined := overlap(p.signalsAfter(send), past.effects[awaits])
-	guarded := overlap(s.guards, union(past.effects[claims], c.after[writes]))
-	excluded := overlap(s.held, union(past.effects[locks], c.after[locks]))
+	return true
+}
+
+// isOrdered reports whether anything may keep send from coming after closer.
+func (p *program) isOrdered(send, closer *occurrence, repeatable bool) bool {
+	past := p.pastOf(closer).effects
+	joined := overlap(p.signalsAfter(send), past[awaits])
 	if send.sender != nil {
-		return !joined
+		return joined
 	}
-	claimed := overlap(union(s.before[claims], s.after[claims], s.after[delegates]), c.causes)
-	return !(joined && (!repeatable || guarded) || guarded && excluded || claimed)
+	s, c := p.surroundingsOf(send), p.surroundingsOf(closer)
+	guarded := overlap(s.guards, union(past[claims], c.after[writes]))
+	excluded := overlap(s.held, union(past[locks], c.after[locks]))
+	return joined && (!repeatable || guarded) || guarded && excluded || p.isClaimed(send, closer)
+}
+
+// isClaimed reports whether send takes the channel out of closer's reach, or
+// closer goes by something that changes once send is over.
+func (p *program) isClaimed(send, closer *occurrence) bool {
+	s, c := p.surroundingsOf(send), p.surroundingsOf(closer)
+	// A flag that closer sets itself only keeps it from running twice. The sender
+	// sets that too if it ends by calling the closer.
+	own := without(union(c.before[claims], c.after[claims]), p.inputs(closer.channel, closer.way))
+	return overlap(union(s.before[claims], without(union(s.after[claims], s.after[delegates]), own)), c.causes)
+}
+
+// quitsUnasked reports whether closer is in a goroutine that receives from the
+// channel, and can end without the package's user having told it to.
+func (p *program) quitsUnasked(closer *occurrence) bool {
+	receives := overlap(p.names(closer.origin.value, room), p.surroundingsOf(closer).before[signals])
+	return closer.isSpawned() && receives && !p.pastOf(closer).requested
 }
 
 // expectsClose reports whether the code around send shows that it is meant to be
@@ -113,11 +137,6 @@ func (p *program) followsPlainly(send, closer *occurrence, f *fork) bool {
 	return !overlap(s.guards, union(c.before[writes], c.after[writes]))
 }
 
-// receives reports whether the goroutine of o receives from the channel before it closes it.
-func (p *program) receives(o *occurrence) bool {
-	return overlap(p.names(o.origin.value, room), p.surroundingsOf(o).before[signals])
-}
-
 // signalsAfter returns the places at which a wait can show that send is over.
 func (p *program) signalsAfter(send *occurrence) places {
 	own := union(p.names(send.origin.value, contents), p.names(send.channel, contents))
@@ -125,89 +144,10 @@ func (p *program) signalsAfter(send *occurrence) places {
 		return p.signalsOf(send.sender, own)
 	}
 	s := p.surroundingsOf(send)
-	var handed places // a lock that the goroutine releases for its parent
-	handed.Difference(s.after[unlocks], union(s.before[locks], s.after[locks]))
+	handed := without(s.after[unlocks], union(s.before[locks], s.after[locks])) // locks that its parent took
 	all := union(s.after[signals], handed, own)
 	if p.isEndless(send) {
-		var others places
-		others.Difference(all, own)
-		return others
+		return without(all, own)
 	}
 	return all
-}
-
-// A past is what happens before an occurrence, in any goroutine.
-type past struct {
-	effects   effects
-	requested bool // it waits for a signal that the package's user gives
-	partial   bool // it is over the budget, and so proves nothing
-}
-
-// maxSignallers bounds the signals that are traced back for one close.
-const maxSignallers = 200
-
-// pastOf returns the history of closer, with that of each signal it may have waited for.
-func (p *program) pastOf(closer *occurrence) *past {
-	if closer.past != nil {
-		return closer.past
-	}
-	all := new(past)
-	closer.past = all
-	all.effects.add(&p.surroundingsOf(closer).history)
-	// The senders' own history does not stop them.
-	done := union(p.names(closer.origin.value, contents), p.names(closer.channel, contents), p.set(place{name: contexts, aspect: contents}))
-	seen := map[ssa.Instruction]bool{}
-	for {
-		var news places
-		if news.Difference(all.effects[awaits], done); news.Empty() {
-			break
-		}
-		done.Union(news)
-		for n := range news.All() {
-			for _, instr := range p.signallers[n] {
-				if all.partial = len(seen) == maxSignallers; all.partial {
-					return all
-				}
-				if !seen[instr] {
-					seen[instr] = true
-					p.addSignal(all, instr, closer)
-				}
-			}
-		}
-	}
-	all.effects.note(all.effects[locks], awaits) // for those that are handed to a goroutine
-	return all
-}
-
-// addSignal adds to all what leads up to a signal that closer may wait for.
-func (p *program) addSignal(all *past, signal ssa.Instruction, closer *occurrence) {
-	if p.inTest(signal.Parent()) && !p.inTest(closer.entry()) {
-		return
-	}
-	call, isCall := signal.(ssa.CallInstruction)
-	if isCall {
-		for _, e := range p.targets(call) { // the goroutine of a group
-			all.effects.add(p.summaries[e.callee])
-		}
-	}
-	for _, w := range p.waysTo(signal) {
-		if p.inTest(w.entry()) && w.entry() != closer.entry() {
-			continue
-		}
-		for _, site := range w.frames {
-			all.effects.add(&p.frameAt(site).before)
-		}
-		all.requested = all.requested || w.start().site == nil && isRequest(signal)
-	}
-}
-
-// isRequest reports whether signal can be meant to end a goroutine.
-func isRequest(signal ssa.Instruction) bool {
-	switch signal := signal.(type) {
-	case *ssa.Send:
-		return true
-	case ssa.CallInstruction:
-		return builtin(signal) == "close"
-	}
-	return false
 }

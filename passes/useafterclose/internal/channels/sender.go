@@ -151,11 +151,9 @@ func isMeansOfWaiting(t types.Type) bool {
 
 // finalSignals returns the signals that send's goroutine gives once it will send
 // no more, or for each piece of work to a group that counts them.
-func (p *program) finalSignals(send *occurrence) (final places) {
-	var others places
+func (p *program) finalSignals(send *occurrence) places {
 	all := p.surroundingsOf(send).after[signals]
-	others.Difference(all, p.groups)
-	final.Difference(all, others)
+	final := without(all, without(all, p.groups))
 	for _, site := range send.frames[:send.thread()] {
 		final.Union(p.frameAt(site).final)
 	}

@@ -71,8 +71,7 @@ func (p *program) forestalls(first, second *occurrence) bool {
 	if !a.held.Empty() || !concurrent {
 		traces.Union(a.after[writes])
 	}
-	var told places
-	told.Difference(p.pastOf(second).effects[awaits], p.set(place{name: contexts, aspect: contents}))
+	told := without(p.pastOf(second).effects[awaits], p.set(place{name: contexts, aspect: contents}))
 	talks := first.isSpawned() && overlap(told, union(a.before[signals], a.after[signals]))
 	return overlap(traces, b.causes) || talks || first.isSpawned() && p.pastOf(second).partial
 }
@@ -106,8 +105,7 @@ func (p *program) leavesClosed(closer, user *occurrence) bool {
 	}
 	// A flag can say that the channel is closed. Another field that is cleared can
 	// be set again without the channel's being replaced.
-	var flags places
-	flags.Difference(union(c.history[claims], c.after[writes], p.names(closer.channel, contents)), p.references)
+	flags := without(union(c.history[claims], c.after[writes], p.names(closer.channel, contents)), p.references)
 	return !overlap(flags, u.causes)
 }
 

@@ -168,3 +168,34 @@ func WriteAfterFinish() {
 		s.write()
 	}()
 }
+
+// The flag keeps Close from running twice, and the reader does not look at it.
+type Bus struct {
+	mu      sync.Mutex
+	closed  bool
+	signals chan int
+}
+
+func Dial(read func() (int, error)) *Bus {
+	b := &Bus{signals: make(chan int)}
+	go func() {
+		for {
+			n, err := read()
+			if err != nil {
+				b.Close()
+				return
+			}
+			b.signals <- n // want `send on b.signals`
+		}
+	}()
+	return b
+}
+
+func (b *Bus) Close() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if !b.closed {
+		b.closed = true
+		close(b.signals)
+	}
+}
