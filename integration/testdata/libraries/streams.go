@@ -21,6 +21,14 @@ func zstdDecoder(r io.Reader) ([]byte, error) {
 	return io.ReadAll(zr)
 }
 
+func zstdHandedOut(r io.Reader) (io.ReadCloser, error) {
+	zr, err := zstd.NewReader(r)
+	if err != nil {
+		return nil, err
+	}
+	return zr.IOReadCloser(), nil
+}
+
 func zstdEncoder(w io.Writer, data []byte) error {
 	zw, err := zstd.NewWriter(w) // want `zw is never closed`
 	if err != nil {

@@ -47,7 +47,7 @@ func (in *inferrer) closingOf(t *types.Named) closing {
 		}
 		for method := range t.Methods() {
 			c.runs = c.runs || method.Exported() && isRunnerName(method.Name())
-			c.reopens = c.reopens || method.Exported() && isOpenerName(method.Name())
+			c.reopens = c.reopens || method.Exported() && isOpenerName(method.Name()) && !resetsOverStream(method)
 		}
 		return c
 	})

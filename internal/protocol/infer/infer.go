@@ -114,6 +114,7 @@ func (in *inferrer) addFunc(obj *types.Func, fn *ssa.Function) {
 			}
 		}
 	}
+	dropEntangled(e.results)
 	for i, param := range fn.Params {
 		if obj.Exported() && gotypes.IsInteger(param.Type()) && in.releaseOf(param).evidence[descriptor] != "" {
 			e.closes |= 1 << i
@@ -121,6 +122,17 @@ func (in *inferrer) addFunc(obj *types.Func, fn *ssa.Function) {
 	}
 	if e.results != nil || e.closes != 0 {
 		in.funcs[protocol.FuncName(obj)] = e
+	}
+}
+
+// dropEntangled drops the openings of results that are of different kinds, such as
+// a client and its connection, since closing one may be all that is needed.
+func dropEntangled(results []resultEntry) {
+	open := slices.DeleteFunc(slices.Clone(results), func(r resultEntry) bool { return r.opening == nil })
+	if slices.ContainsFunc(open, func(r resultEntry) bool { return r.opening.Protocol != open[0].opening.Protocol }) {
+		for i := range results {
+			results[i].opening, results[i].shared = nil, "closing one of its results may close another"
+		}
 	}
 }
 
@@ -165,11 +177,10 @@ func (in *inferrer) tableFor(t *types.Named) *table {
 
 // knownProtocol returns the protocol that t has by now, or nil.
 func (in *inferrer) knownProtocol(t types.Type) *protocol.Protocol {
-	if p, named := protocol.ForType(t), namedOf(t); p != nil || named == nil {
-		return p
-	} else {
-		return in.tableFor(named).types[named.Obj().Name()]
+	if named := namedOf(t); named != nil {
+		return cmp.Or(protocol.ForType(t), in.tableFor(named).types[named.Obj().Name()])
 	}
+	return nil
 }
 
 func (in *inferrer) hasCloser(t types.Type) bool {
@@ -183,143 +194,6 @@ func (in *inferrer) isClosable(t types.Type) bool {
 	}
 	p := protocol.ForType(t)
 	return p != nil && p.Duty == protocol.Release || in.hasCloser(t) || stdlib.IsResponse(t)
-}
-
-// verdict returns the origin of the i'th result of fn, with an opening only if
-// its callers have to close it.
-func (in *inferrer) verdict(fn *ssa.Function, i int) origin {
-	return memo(in.verdicts, result{fn, i}, func() origin {
-		o := in.returned(fn, i)
-		o.opening = in.judge(fn, i, o)
-		return o
-	})
-}
-
-func (in *inferrer) judge(fn *ssa.Function, i int, o origin) *protocol.Opening {
-	t := fn.Signature.Results().At(i).Type()
-	obj, ok := fn.Object().(*types.Func)
-	if !ok || !in.isClosable(t) || o.is != 0 {
-		return nil
-	}
-	// given returns the parameter that the result holds and whose type passes test, or -1.
-	given := func(test func(types.Type) bool) int {
-		return slices.IndexFunc(fn.Params, func(p *ssa.Parameter) bool { return o.params&in.originOf(p).is != 0 && test(p.Type()) })
-	}
-	writer := given(protocol.IsWriter)
-	if writer >= 0 {
-		o.holds.add(output, "the writer "+fn.Params[writer].Name())
-	}
-	// A goroutine may end with what the caller gives, or be one that only an option starts.
-	if given(func(t types.Type) bool { return stdlib.IsContext(t) || isStream(t) && in.hasCloser(t) }) >= 0 || o.runs {
-		o.holds[goroutine] = ""
-	}
-
-	var opening *protocol.Opening
-	for _, p := range []primitive{lock, descriptor, handle, output, goroutine} {
-		// Whoever keeps an object cannot give back a lock that its user needs.
-		if opening == nil && in.hasCloser(t) && o.holds[p] != "" && o.releases[p] != "" && (o.shared == "" || p == lock) {
-			opening = in.newOpening(t, i, p, "it holds "+o.holds[p]+", and "+o.releases[p])
-			opening.Kept = o.shared != "" || o.taken
-		}
-	}
-	switch {
-	case opening != nil:
-	case o.shared != "":
-		return nil
-	case o.opening != nil:
-		opening = in.passOn(*o.opening, t, i)
-	case o.made && o.notifies && writer < 0 && !o.runs && !o.reopens && in.hasCloser(t):
-		if why := in.custom(obj, t); why != "" {
-			opening = in.newOpening(t, i, goroutine, why)
-		}
-	}
-	if opening == nil {
-		return nil
-	}
-	recv := fn.Signature.Recv()
-	inTransaction := recv != nil && protocol.HasMethod(recv.Type(), "Commit")
-	switch reader := given(protocol.IsReader); {
-	case inTransaction && stdlib.IsQuery(opening.Protocol):
-		opening.Tie = protocol.Within
-	case inTransaction && stdlib.HoldsStatement(t):
-		opening.Tie, opening.Free = protocol.Within, true
-	case opening.Protocol.Duty == protocol.Complete && writer < 0:
-		return nil
-	case o.probes || in.activityOf(fn)&probes != 0: // it may do more than use the stream
-	case opening.Protocol.Duty == protocol.Complete:
-		opening.Tie, opening.Arg = protocol.Buffered, writer
-	case reader >= 0 && opening.Protocol.IsInferred():
-		opening.Tie, opening.Arg = protocol.Over, reader
-	}
-	return opening
-}
-
-// newOpening returns the opening of a result of type t that holds a primitive.
-func (in *inferrer) newOpening(t types.Type, i int, p primitive, why string) *protocol.Opening {
-	o := &protocol.Opening{Result: i, Protocol: in.protocolOf(t, p), Why: why}
-	if field := in.embedded(t); field != nil {
-		o.Field, o.Embedded, o.Protocol = field.Name(), true, in.knownProtocol(field.Type())
-	}
-	return o
-}
-
-// embedded returns the field of t that is a resource and gives t its closer, or nil.
-func (in *inferrer) embedded(t types.Type) *types.Var {
-	closer := closersOf(t)[0]
-	if _, path, _ := types.LookupFieldOrMethod(t, false, closer.Pkg(), closer.Name()); len(path) == 2 {
-		if field := gotypes.Field(t, path[0]); field != nil && in.knownProtocol(field.Type()) != nil {
-			return field
-		}
-	}
-	return nil
-}
-
-// passOn returns the opening of a function that returns, as a t, what another has opened.
-func (in *inferrer) passOn(inner protocol.Opening, t types.Type, i int) *protocol.Opening {
-	why := "it returns " + inner.Why
-	if in.hasCloser(t) && (inner.Embedded || inner.Protocol.IsInferred()) {
-		p := handle
-		if inner.Protocol.Duty == protocol.Complete {
-			p = output
-		}
-		return in.newOpening(t, i, p, why)
-	}
-	return &protocol.Opening{Result: i, Field: inner.Field, Protocol: inner.Protocol, Why: why}
-}
-
-// openingAt returns what a call opens as its i'th result, or nil. Its Why names the call.
-func (in *inferrer) openingAt(s site, i int) *protocol.Opening {
-	var f *protocol.Func
-	if s.fn == nil {
-		f = stdlib.ForValue(s.CallCommon)
-	} else if f = cmp.Or(in.Declared.Func(s.name(), s.fn.Signature()), stdlib.Func(s.name())); f == nil && s.IsInvoke() {
-		f = stdlib.ForInterface(s.fn)
-	}
-	var opening *protocol.Opening
-	switch {
-	case f != nil:
-		if j := slices.IndexFunc(f.Opens, func(o protocol.Opening) bool { return o.Result == i }); j >= 0 {
-			opening = &f.Opens[j]
-		}
-	case s.fn == nil:
-	case s.body != nil:
-		opening = in.verdict(s.body, i).opening
-	case s.fn.Pkg() == in.Pkg.Pkg:
-		opening = in.abstractOpening(s.fn, i)
-	default:
-		o, _ := in.calleeOrigin(s, i)
-		opening = o.opening
-	}
-	if opening == nil || opening.Free || opening.ByTarget || opening.Closer != "" || opening.Protocol.Duty == protocol.None {
-		return nil
-	}
-	named := *opening
-	named.Why = "the " + opening.Protocol.Name
-	if s.fn != nil {
-		named.Why += " from " + s.fn.Name()
-	}
-	named.Why = in.at(named.Why, s.Pos())
-	return &named
 }
 
 func isPublicMethod(fn *types.Func) bool {

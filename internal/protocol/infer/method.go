@@ -19,7 +19,7 @@ func conventionalEffect(method *types.Func, p *protocol.Protocol) protocol.Effec
 	switch first := words(name)[0]; {
 	case name == p.Finish, name == "Commit" && slices.Contains([]string{"Rollback", "Discard", "Abort"}, p.Finish):
 		return protocol.Closes
-	case name == "Reset" && sig.Params().Len() > 0 && isStream(sig.Params().At(0).Type()):
+	case resetsOverStream(method):
 		return protocol.Resets
 	case name == "Flush" && p.Duty == protocol.Complete:
 		return protocol.Flushes | protocol.Uses
@@ -29,6 +29,11 @@ func conventionalEffect(method *types.Func, p *protocol.Protocol) protocol.Effec
 		return protocol.Uses
 	}
 	return 0
+}
+
+func resetsOverStream(method *types.Func) bool {
+	params := method.Signature().Params()
+	return method.Name() == "Reset" && params.Len() > 0 && isStream(params.At(0).Type())
 }
 
 func canFail(sig *types.Signature) bool {
@@ -67,7 +72,7 @@ func (in *inferrer) addEffects(effects map[string]protocol.Effect, impl *types.N
 // mayEnd returns the effect of a method that is no closer, but may end its
 // receiver's life or hand the receiver on. It returns zero for any other. The closers close owned.
 func (in *inferrer) mayEnd(fn *ssa.Function, owned []*types.Var) (effect protocol.Effect) {
-	if s := in.setupOf(fn.Params[0]); s.kept != "" || s.keptIn&^1 != 0 {
+	if s := in.setupOf(fn.Params[0]); s.kept != "" || s.keptIn&^1 != 0 || in.handsOut(fn) {
 		return protocol.Keeps
 	}
 	results := fn.Signature.Results()
@@ -87,6 +92,35 @@ func (in *inferrer) mayEnd(fn *ssa.Function, owned []*types.Var) (effect protoco
 		}
 	}
 	return effect
+}
+
+// handsOut reports whether the method fn returns something by which its receiver
+// can be closed: the receiver itself, a part of it, or a wrapper.
+func (in *inferrer) handsOut(fn *ssa.Function) bool {
+	for i := range fn.Signature.Results().Len() {
+		t := fn.Signature.Results().At(i).Type()
+		if !in.hasCloser(t) {
+			continue
+		}
+		// A resource of its own, such as a transaction, refers to its maker without owning it.
+		if o := in.verdict(fn, i); (o.is | o.params).has(0) && (o.opening == nil || in.closesA(t, fn.Params[0].Type())) {
+			return true
+		}
+	}
+	return false
+}
+
+// closesA reports whether a closer of t closes a field of the type owned.
+func (in *inferrer) closesA(t, owned types.Type) bool {
+	named := namedOf(t)
+	if named == nil || named.Obj().Pkg() != in.Pkg.Pkg || types.IsInterface(t) {
+		return false
+	}
+	fn := in.body(named, closersOf(t)[0])
+	return fn != nil && slices.ContainsFunc(usesOf(fn.Params[0], itself), func(u use) bool {
+		s, ok := u.call()
+		return ok && u.rel == part && isCloserName(s.method) && types.Identical(u.operand.Type(), owned)
+	})
 }
 
 // isOnFailure reports whether instr is a call that its function makes after it has

@@ -41,7 +41,7 @@ func isRunnerName(name string) bool {
 
 // isOpenerName reports whether a method opens its receiver, going by its name.
 func isOpenerName(name string) bool {
-	return slices.Contains([]string{"Open", "Connect", "Dial", "Init", "Reopen", "Reconnect", "Restart"}, words(name)[0])
+	return slices.Contains([]string{"Open", "Connect", "Dial", "Init", "Reopen", "Reconnect", "Restart", "Reset"}, words(name)[0])
 }
 
 // stores reports whether a method of a container keeps its argument, going by its name.

@@ -32,9 +32,8 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 	if !isNear && p != nil && !p.Embeds {
 		model.Protocol = p
 	}
-	if callee.Opens != nil && (!isFollowed || slices.ContainsFunc(callee.Opens, func(o protocol.Opening) bool {
-		return o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded)
-	})) {
+	overrules := func(o protocol.Opening) bool { return !isFollowed || o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded) }
+	if slices.ContainsFunc(callee.Opens, overrules) {
 		model.Func = &protocol.Func{Opens: callee.Opens}
 	}
 	if c.Abstract || model.Protocol != nil && (callee.Opens == nil || model.Func != nil) {
@@ -121,13 +120,12 @@ func (x *observer) adopt(st *paths.State, openings []protocol.Opening, c *paths.
 // field at addr: to end what that holds may be to end the resource.
 func (x *observer) reachInto(st *paths.State, addr *ssa.FieldAddr) {
 	r := resourceOf(st, x.Value(st, addr.X))
-	if st.Known(x.Field(r.Key, gotypes.FieldName(addr.X.Type(), addr.Field))) == r.Key {
-		return // it is the embedded resource itself
+	if !r.owed && (!r.Key.Has(key.Input) || r.drained || !x.hasParts(addr.X.Type())) {
+		return
 	}
-	if r.owed || r.Key.Has(key.Input) && !r.drained && x.hasParts(addr.X.Type()) {
-		if mayEndThrough(addr, r.owed, 0) {
-			drain(st, r.Key)
-		}
+	isItself := st.Known(x.Field(r.Key, gotypes.FieldName(addr.X.Type(), addr.Field))) == r.Key // an embedded resource
+	if !isItself && mayEndThrough(addr, r.owed, 0) {
+		drain(st, r.Key)
 	}
 }
 

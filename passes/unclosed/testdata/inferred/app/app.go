@@ -89,3 +89,7 @@ func customary(s store.Server, early bool) {
 		}
 	}
 }
+
+func handedOut() (*store.Janitor, store.Crew) {
+	return store.NewJanitor().Named("a"), store.NewJanitor().Crew()
+}

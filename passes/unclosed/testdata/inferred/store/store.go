@@ -69,6 +69,15 @@ func (j *Janitor) loop() {
 func (j *Janitor) Sweep() { j.work <- 1 }
 func (j *Janitor) Stop()  { close(j.quit) }
 
+// Named returns its receiver.
+func (j *Janitor) Named(string) *Janitor { return j }
+
+// A Crew stops the janitor that it is made from.
+type Crew struct{ j *Janitor }
+
+func (j *Janitor) Crew() Crew { return Crew{j} }
+func (c Crew) Stop()          { c.j.Stop() }
+
 // A Tx holds a lock.
 type Tx struct{ db *DB }
 
