@@ -33,7 +33,7 @@ func conventionalEffect(method *types.Func, p *protocol.Protocol) protocol.Effec
 
 func resetsOverStream(method *types.Func) bool {
 	params := method.Signature().Params()
-	return method.Name() == "Reset" && params.Len() > 0 && isStream(params.At(0).Type())
+	return words(method.Name())[0] == "Reset" && params.Len() > 0 && isStream(params.At(0).Type())
 }
 
 func canFail(sig *types.Signature) bool {

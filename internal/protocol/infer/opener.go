@@ -1,5 +1,16 @@
 package infer
 
+import (
+	"cmp"
+	"go/types"
+	"slices"
+
+	"github.com/aliasvet/aliasvet/internal/gotypes"
+	"github.com/aliasvet/aliasvet/internal/protocol"
+	"github.com/aliasvet/aliasvet/internal/stdlib"
+	"golang.org/x/tools/go/ssa"
+)
+
 // verdict returns the origin of the i'th result of fn, with an opening only if
 // its callers have to close it.
 func (in *inferrer) verdict(fn *ssa.Function, i int) origin {
@@ -146,4 +157,3 @@ func (in *inferrer) openingAt(s site, i int) *protocol.Opening {
 	named.Why = in.at(named.Why, s.Pos())
 	return &named
 }
-

@@ -32,7 +32,9 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 	if !isNear && p != nil && !p.Embeds {
 		model.Protocol = p
 	}
-	overrules := func(o protocol.Opening) bool { return !isFollowed || o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded) }
+	overrules := func(o protocol.Opening) bool {
+		return !isFollowed || o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded)
+	}
 	if slices.ContainsFunc(callee.Opens, overrules) {
 		model.Func = &protocol.Func{Opens: callee.Opens}
 	}
@@ -79,6 +81,10 @@ func (x *observer) callMethod(st *paths.State, p *protocol.Protocol, callee *fat
 		x.perform(st, recv, x.usage(c, 0, p, callee.Method))
 	}
 	before := resourceOf(st, recv)
+	if before.owed {
+		release(st, recv) // for the time of the call
+		defer func(handedOn bool) { x.handedOn[before.opened.call] = handedOn || effect&protocol.Keeps != 0 }(x.handedOn[before.opened.call])
+	}
 	return paths.Each(call(st), func(st *paths.State) []*paths.State {
 		switch {
 		case effect&(protocol.Closes|protocol.Keeps|protocol.Resets) != 0, effect&endsLife != 0 && !before.owed:
