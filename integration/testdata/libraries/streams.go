@@ -72,7 +72,7 @@ func grpcConnection(ctx context.Context, target string) error {
 	return newPinger(conn).Ping(ctx)
 }
 
-func grpcServer() { grpc.NewServer().GetServiceInfo() }
+func grpcServer() int { return len(grpc.NewServer().GetServiceInfo()) }
 
 func websocketHandler(w http.ResponseWriter, r *http.Request) {
 	conn, err := new(websocket.Upgrader).Upgrade(w, r, nil) // want `conn is never closed`
