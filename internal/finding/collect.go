@@ -18,6 +18,8 @@ type Collector struct {
 	KnowsNolint bool
 
 	diagnostics []analysis.Diagnostic // parallel to Findings
+	at          map[Place][]int       // the indices of the findings at each place
+	sources     sources
 }
 
 // collectorKey stands for the collector among the results that a pass is given.
@@ -51,21 +53,30 @@ func CollectorOf(pass *analysis.Pass) *Collector {
 
 // Collect adds a finding.
 func (c *Collector) Collect(pass *analysis.Pass, d analysis.Diagnostic, severity Severity, steps []Remark) {
-	f := New(pass, d, severity)
+	if c.at == nil {
+		c.at, c.sources = map[Place][]int{}, sources{}
+	}
+	f := c.sources.finding(pass, d, severity)
 	f.Steps = steps
+	c.at[f.Pos] = append(c.at[f.Pos], len(c.Findings))
 	c.Findings, c.diagnostics = append(c.Findings, f), append(c.diagnostics, d)
 }
 
 // Diagnostic returns one of the findings as the check made it.
 func (c *Collector) Diagnostic(f Finding) analysis.Diagnostic {
-	return c.diagnostics[slices.IndexFunc(c.Findings, f.Is)]
+	candidates := c.at[f.Pos]
+	return c.diagnostics[candidates[slices.IndexFunc(candidates, func(i int) bool { return f.Is(c.Findings[i]) })]]
 }
 
 // New returns the finding for a diagnostic of pass.
 func New(pass *analysis.Pass, d analysis.Diagnostic, severity Severity) Finding {
+	return sources{}.finding(pass, d, severity)
+}
+
+func (s sources) finding(pass *analysis.Pass, d analysis.Diagnostic, severity Severity) Finding {
 	place := func(pos token.Pos) Place { return Place{Position: pass.Fset.Position(pos)} }
 	f := Finding{
-		Identity: identify(pass, d.Pos),
+		Identity: s.identify(pass, d.Pos),
 		Category: d.Category,
 		Severity: severity,
 		Message:  d.Message,

@@ -9,6 +9,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"os"
+	"sort"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -22,15 +23,25 @@ const (
 	nearLines = 2   // of code on either side
 )
 
+// sources holds the lines of the files that have been read, by name.
+type sources map[string][][]byte
+
+func (s sources) lines(name string) [][]byte {
+	if s[name] == nil {
+		text, _ := os.ReadFile(name) // without it, the function must do
+		s[name] = bytes.Split(text, []byte("\n"))
+	}
+	return s[name]
+}
+
 // identify returns the identity of a finding of pass at pos.
-func identify(pass *analysis.Pass, pos token.Pos) Identity {
+func (s sources) identify(pass *analysis.Pass, pos token.Pos) Identity {
 	id := Identity{Package: pass.Pkg.Path(), Check: pass.Analyzer.Name}
 	for _, file := range pass.Files {
 		if file.FileStart <= pos && pos <= file.FileEnd {
 			id.Function = declarationAt(file, pos)
 			posn := pass.Fset.PositionFor(pos, false)
-			text, _ := os.ReadFile(posn.Filename) // without it, the function must do
-			id.Code, id.Near = describeLine(bytes.Split(text, []byte("\n")), posn.Line-1)
+			id.Code, id.Near = describeLine(s.lines(posn.Filename), posn.Line-1)
 		}
 	}
 	return id
@@ -39,8 +50,8 @@ func identify(pass *analysis.Pass, pos token.Pos) Identity {
 // declarationAt returns "F" or "T.M" for the function around pos, or the name of a variable.
 func declarationAt(file *ast.File, pos token.Pos) string {
 	within := func(n ast.Node) bool { return n.Pos() <= pos && pos < n.End() }
-	for _, decl := range file.Decls {
-		switch decl := decl.(type) {
+	if i := sort.Search(len(file.Decls), func(i int) bool { return file.Decls[i].End() > pos }); i < len(file.Decls) {
+		switch decl := file.Decls[i].(type) {
 		case *ast.FuncDecl:
 			if within(decl) {
 				return receiverPrefix(decl) + decl.Name.Name
