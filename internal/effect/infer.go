@@ -36,6 +36,10 @@ type Target struct {
 type Config struct {
 	Imports Imports
 
+	// Unanalyzed, if set, reports whether Imports knows nothing of a function's
+	// package. What is written down about the standard library then applies.
+	Unanalyzed func(*types.Func) bool
+
 	// Library says that the code is not the user's own.
 	Library bool
 
@@ -182,7 +186,7 @@ func (in *Inferrer) state(fn *ssa.Function) *state {
 		}
 	}
 	if obj, ok := fn.Object().(*types.Func); ok && fn.Blocks == nil && fn.Syntax() == nil {
-		st.summary = in.OfImported(obj)
+		st.summary = in.imported(fn, obj)
 		return st
 	}
 	st.summary = &Summary{Name: shortName(fn), Params: arity(fn.Signature), Traits: Reading}

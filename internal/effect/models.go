@@ -40,6 +40,13 @@ func init() {
 		stdlib.Sorts:             sorts,
 		stdlib.Matches:           matches,
 		stdlib.Compiles:          compiles,
+		stdlib.Derives:           derives,
+		stdlib.Localizes:         localizes,
+		stdlib.Builds:            builds,
+		stdlib.Parses:            parses,
+		stdlib.Accumulates:       accumulates,
+		stdlib.Updates:           updates,
+		stdlib.Shrinks:           shrinks,
 	}
 }
 

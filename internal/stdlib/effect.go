@@ -33,6 +33,13 @@ const (
 	Sorts                               // permutes a slice, and calls a function
 	Matches                             // runs a regular expression
 	Compiles                            // compiles one
+	Derives                             // reads its arguments, with which its result may share memory
+	Localizes                           // likewise, and may load the local time zone
+	Builds                              // reads its arguments, and returns only new memory
+	Parses                              // likewise, and may load a setting
+	Accumulates                         // appends to a buffer in its receiver
+	Updates                             // changes what its first argument leads to, and keeps no other
+	Shrinks                             // likewise, and returns that slice with another length
 )
 
 var effects = map[string]Effect{}

@@ -88,10 +88,11 @@ func Infer(pass *analysis.Pass, funcs []*ssa.Function, own, importable bool) *Pa
 		}
 	}
 	pkg.Inferrer = effect.New(effect.Config{
-		Imports:  imports,
-		Library:  !own,
-		Promises: promises,
-		Variant:  variants(pass, own),
+		Imports:    imports,
+		Unanalyzed: imports.lacks,
+		Library:    !own,
+		Promises:   promises,
+		Variant:    variants(pass, own),
 	})
 	fact := &summariesFact{Promisers: pkg.findPromisers(pass.Pkg)}
 	for _, t := range imports.promisers {

@@ -82,6 +82,14 @@ func byPath(a, b *types.Package) int { return strings.Compare(a.Path(), b.Path()
 
 func (im *imports) Func(fn *types.Func) *effect.Summary { return im.Named(effect.Key(fn)) }
 
+// lacks reports whether no fact describes the package of fn, or its receiver.
+func (im *imports) lacks(fn *types.Func) bool {
+	if recv := effect.Receiver(fn); recv != nil && im.methods[fullName(recv)] != nil {
+		return false
+	}
+	return im.tables[fn.Pkg().Path()] == nil
+}
+
 func (im *imports) Named(name string) *effect.Summary {
 	im.mu.Lock()
 	defer im.mu.Unlock()
