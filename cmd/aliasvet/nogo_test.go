@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/aliasvet/aliasvet/passes"
 	"github.com/aliasvet/aliasvet/passes/pointsto"
+	"github.com/google/go-cmp/cmp"
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
@@ -63,20 +63,25 @@ func likeNogo(t *testing.T, dir, own string) (sites []string) {
 	return sites
 }
 
-// needLibraryFacts lists the programs whose bugs show only in what the analysis of the standard library finds.
-var needLibraryFacts = []string{
-	"json-recipient-switch", "list-recent-files", "pool-frame-buffer", "wrapped-quota-error", // flows through it
-	"loan-due-date", "next-page-link", "slug-helper", // its effects
+// TestAssumedLibrary requires what stands in for the standard library's facts to
+// give the findings that those give.
+func TestAssumedLibrary(t *testing.T) {
+	dir := module(t, "assumed")
+	want := marked(t, dir, "want")
+	got := likeNogo(t, dir, "assumed")
+	slices.Sort(got)
+	if diff := cmp.Diff(want, slices.Compact(got)); diff != "" {
+		t.Errorf("without the library's facts (-want +got):\n%s", diff)
+	}
+	if diff := cmp.Diff(want, sites(findings(t, dir, false))); diff != "" {
+		t.Errorf("with them (-want +got):\n%s", diff)
+	}
 }
 
 func TestNogo(t *testing.T) {
 	dir := module(t, "programs")
 	t.Run("as documented", func(t *testing.T) {
 		falseAlarms, missed := score(t, dir, likeNogo(t, dir, "cases"))
-		missed = slices.DeleteFunc(missed, func(site string) bool {
-			program, _, _ := strings.Cut(site, "/")
-			return slices.Contains(needLibraryFacts, program)
-		})
 		if len(falseAlarms) > 0 || len(missed) > 0 {
 			t.Errorf("false alarms: %q\nmissed: %q", falseAlarms, missed)
 		}

@@ -92,7 +92,7 @@ func (u *Unit) wholeSection(src *source) []byte {
 		if src.declares(symbol) {
 			return src.modeled(symbol)
 		}
-		return u.imports.summary(symbol)
+		return u.orModel(u.imports.summary(symbol), symbol)
 	}}
 	u.addExports(&c, src)
 	c.add(constraint.Init(u.path))

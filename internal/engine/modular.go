@@ -54,7 +54,7 @@ func (v *view) Func(symbol string, _ []*symtype.Type) *constraint.Func {
 	case symbol == constraint.Init(pkg) && !v.main:
 		return nil // it can only set variables that count as unknown
 	}
-	return v.unit.imports.function(symbol)
+	return v.unit.orModel(v.unit.imports.function(symbol), symbol)
 }
 
 // horizonOps is how many ops of other packages a library follows in full.

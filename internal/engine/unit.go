@@ -34,6 +34,9 @@ type Unit struct {
 	imports *imports
 	forms   []string
 	full    *source
+
+	// noLibraryFacts is set if the driver has not analyzed the standard library.
+	noLibraryFacts bool
 }
 
 // Unseen describes the ways into a package that its SSA does not show.
@@ -56,6 +59,10 @@ func (u *Unit) init() {
 		u.path = u.conv.Path(u.Pkg.Pkg)
 		u.imports = newImports(u.conv.Table, u.Imports)
 		u.forms = lower.Forms(u.Pkg)
+		u.noLibraryFacts = slices.ContainsFunc(u.Pkg.Pkg.Imports(), func(pkg *types.Package) bool {
+			// No driver has a fact for these two.
+			return u.Imports[pkg.Path()] == nil && pkg.Path() != "unsafe" && pkg.Name() != "main"
+		})
 	})
 }
 
@@ -84,6 +91,14 @@ func (u *Unit) source() *source {
 	src.api.Unset = lower.Unset(src.api.Exported.Types, src.reachable(src.funcs, src.body))
 	u.full = src
 	return src
+}
+
+// orModel returns fn, or else the model of a function whose package the driver has not analyzed.
+func (u *Unit) orModel(fn *constraint.Func, symbol string) *constraint.Func {
+	if pkg := constraint.PkgOf(symbol); fn == nil && u.noLibraryFacts && u.Imports[pkg] == nil && !u.isOwn(pkg) {
+		return u.source().Assumed(symbol)
+	}
+	return fn
 }
 
 // formsOf returns the [lower.Forms] of the package or of a direct import.

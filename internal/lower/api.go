@@ -60,6 +60,18 @@ func (l *Lowerer) Model(symbol string) *constraint.Func {
 	return l.models[symbol]
 }
 
+// Assumed is like [Lowerer.Model] for a function whose package has not been analyzed.
+func (l *Lowerer) Assumed(symbol string) *constraint.Func {
+	if l.models[symbol] == nil {
+		var obj *types.Func
+		if fn := l.funcs[model.Base(symbol)]; fn != nil {
+			obj, _ = fn.Object().(*types.Func)
+		}
+		l.models[symbol] = model.Assumed(l.conv, symbol, obj)
+	}
+	return l.models[symbol]
+}
+
 // Symbols returns the functions, variables and types of pkg that pick selects.
 func (l *Lowerer) Symbols(pkg *ssa.Package, pick func(ssa.Member) bool) (symbols constraint.Symbols) {
 	for _, member := range members(pkg) {

@@ -49,6 +49,9 @@ func wrapErrors(b *builder, cause constraint.Var) {
 // returnWrapper returns a pointer to a new struct of package fmt whose last field is content.
 func (b *builder) returnWrapper(name string, content constraint.Var) {
 	t := b.named("fmt", name)
+	if t == nil && b.unanalyzed {
+		t = declareError(b.conv, name)
+	}
 	if t == nil {
 		b.Opaque(constraint.Dependency)
 		return
@@ -60,19 +63,21 @@ func (b *builder) returnWrapper(name string, content constraint.Var) {
 
 // chain returns a variable that holds the first parameter and all the errors that it wraps.
 func (b *builder) chain() constraint.Var {
-	errorType, chain := b.params[0], b.Var()
-	unwrap := func(result *symtype.Type) constraint.Var {
-		tab := b.conv.Table
-		sig := tab.Intern(symtype.Type{Kind: symtype.Func, Elems: []*symtype.Type{result}})
-		iface := tab.Intern(symtype.Type{Kind: symtype.Interface, Members: []symtype.Member{{ID: "Unwrap"}}, Elems: []*symtype.Type{sig}})
-		dst := b.Var()
-		b.Invoke(b.Assert(chain, iface), iface, "Unwrap", nil, vars(dst))
-		return dst
-	}
+	t, chain := b.params[0], b.Var()
 	b.Copy(chain, b.param(0))
-	b.Copy(chain, unwrap(errorType))
-	b.Copy(chain, b.Load(unwrap(symtype.SliceOf(errorType)), errorType))
+	b.Copy(chain, b.unwrap(chain, t))
+	b.Copy(chain, b.Load(b.unwrap(chain, symtype.SliceOf(t)), t))
 	return chain
+}
+
+// unwrap calls Unwrap on those of errs whose method has the given result, and returns that.
+func (b *builder) unwrap(errs constraint.Var, result *symtype.Type) constraint.Var {
+	tab := b.conv.Table
+	sig := tab.Intern(symtype.Type{Kind: symtype.Func, Elems: []*symtype.Type{result}})
+	iface := tab.Intern(symtype.Type{Kind: symtype.Interface, Members: []symtype.Member{{ID: "Unwrap"}}, Elems: []*symtype.Type{sig}})
+	dst := b.Var()
+	b.Invoke(b.Assert(errs, iface), iface, "Unwrap", nil, vars(dst))
+	return dst
 }
 
 // deriveAssign stores the argument where a pointer points, if it fits.

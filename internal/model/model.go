@@ -24,6 +24,9 @@ type builder struct {
 	pkg    *types.Package
 	params []*symtype.Type // the receiver first
 	sig    *symtype.Type
+
+	// unanalyzed is set if pkg comes from export data.
+	unanalyzed bool
 }
 
 var models = make(map[string]func(*builder))

@@ -1,0 +1,3 @@
+module assumed
+
+go 1.26
