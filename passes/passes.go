@@ -2,6 +2,8 @@
 package passes
 
 import (
+	"slices"
+
 	"github.com/aliasvet/aliasvet/passes/dyncall"
 	"github.com/aliasvet/aliasvet/passes/internal/report"
 	"github.com/aliasvet/aliasvet/passes/purity"
@@ -22,4 +24,15 @@ func All() []*analysis.Analyzer {
 		unclosed.Analyzer,
 		useafterclose.Analyzer,
 	}
+}
+
+// Select returns those of [All] whose names are chosen. Exactly one of them reports
+// malformed declarations of protocols: useafterclose, or else ignore, or else the first.
+func Select(chosen func(name string) bool) []*analysis.Analyzer {
+	checks := slices.DeleteFunc(All(), func(a *analysis.Analyzer) bool { return !chosen(a.Name) })
+	if len(checks) > 0 && !slices.Contains(checks, useafterclose.Analyzer) {
+		i := max(0, slices.Index(checks, report.Ignore))
+		checks[i] = report.WithMalformed(checks[i])
+	}
+	return checks
 }

@@ -186,7 +186,7 @@ func (s *Suite) Require(check string) {
 
 // Checks returns the chosen checks.
 func (s *Suite) Checks() []*analysis.Analyzer {
-	return slices.DeleteFunc(passes.All(), func(a *analysis.Analyzer) bool { return !s.Runs(a.Name) })
+	return passes.Select(s.Runs)
 }
 
 // Args returns the flags by which another process would run the same checks in the same way.

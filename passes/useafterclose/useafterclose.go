@@ -32,9 +32,7 @@ func init() { explore.AddFlag(Analyzer) }
 
 func run(pass *analysis.Pass) (any, error) {
 	result := pass.ResultOf[typestate.Analyzer].(*typestate.Result)
-	for _, p := range pass.ResultOf[explore.Analyzer].(*explore.Result).Problems {
-		report.Report(pass, report.Finding{Diagnostic: analysis.Diagnostic{Pos: p.Pos, Category: "directive", Message: p.Message}})
-	}
+	report.Malformed(pass, pass.ResultOf[explore.Analyzer].(*explore.Result).Problems)
 	for _, m := range result.Findings().Misuses {
 		op := explore.OperationAt(pass, m.Pos)
 		f := report.Finding{Diagnostic: analysis.Diagnostic{Pos: op.Pos(), End: op.End(), Message: message(pass, m, op.Operand(m.Operand))}}
