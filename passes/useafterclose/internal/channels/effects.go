@@ -253,7 +253,8 @@ func (p *program) call(e *effects, call ssa.CallInstruction) {
 			e.note(p.set(place{name: name}), awaits)
 		}
 	}
-	if len(p.out[call]) == 0 || p.isCallback(p.out[call][0]) {
+	// A role holds within the function's own package too.
+	if len(p.out[call]) == 0 || p.isCallback(p.out[call][0]) || roleOf(call) != 0 {
 		p.foreignCall(e, call, args)
 	}
 }
