@@ -55,7 +55,10 @@ type checker struct {
 }
 
 // A binding is a method value. In generic code, a stack trace shows it as the caller of its method.
-type binding = call
+type binding struct {
+	at     line
+	method string // by name, as it may be that of an interface
+}
 
 var search = pointer.Search{Budget: engine.DefaultNodes}
 
@@ -96,7 +99,7 @@ func (c *checker) index(fn *ssa.Function) {
 		switch node := node.(type) {
 		case *ssa.MakeClosure:
 			if method := node.Fn.(*ssa.Function).Object(); method != nil {
-				c.bound[binding{c.line(node.Pos()), c.position(method.Pos())}] = true
+				c.bound[binding{c.line(node.Pos()), method.Name()}] = true
 			}
 		case *ssa.TypeAssert:
 			use(node.Pos(), node.X)
@@ -140,7 +143,10 @@ func (c *checker) checkCall(seen call) {
 		return
 	}
 	sites := c.sites(seen.from)
-	if len(sites) == 0 || c.bound[seen] || c.funcs[seen.callee] == nil || callsByAssembly(seen.from.file) {
+	if len(sites) == 0 || c.funcs[seen.callee] == nil || callsByAssembly(seen.from.file) {
+		return
+	}
+	if method := c.funcs[seen.callee][0].Object(); method != nil && c.bound[binding{seen.from, method.Name()}] {
 		return
 	}
 	isCallee := func(fn *ssa.Function) bool { return fn != nil && c.position(fn.Pos()) == seen.callee }
