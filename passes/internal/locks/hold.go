@@ -31,6 +31,7 @@ type hold struct {
 
 	by      Operation // what brought it to its state
 	inner   *hold     // how the callee left it, if that is a helper
+	locker  bool      // that was through an interface, which may stand for a lock for reading
 	looped  bool      // that was in a loop
 	lent    bool      // since then the path has passed on the address of the mutex
 	offered bool      // since then the path has done something that could hand it over

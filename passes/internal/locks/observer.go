@@ -93,6 +93,7 @@ func (x *observer) OnCallee(st *paths.State, callee *fate.Callee, c *paths.Call)
 	if h.mutex.shared = stdlib.IsForReading(callee.Name); h.mutex.shared {
 		addr = x.Field(addr, readers)
 	}
+	h.locker = c.Abstract
 	h.by = Operation{Site: x.Site(0), Direct: true, Shared: h.mutex.shared}
 	switch stdlib.RoleOf(callee.Name) {
 	case stdlib.Unlocks:
@@ -181,6 +182,8 @@ func (x *observer) unlock(st *paths.State, addr *key.Key, h hold) []*paths.State
 	switch {
 	case h.state == unknown, m.state == unknown:
 		h.state = unknown
+	case m.isGivenUp() && (h.mutex.shared || h.locker):
+		h.state = unknown // others may have taken it more than once
 	case m.state == untouched:
 		h.borrowed = true
 	default:

@@ -78,3 +78,11 @@ func handOverHand(a, b *glossary) {
 	a.mu.Unlock()
 	b.mu.Unlock()
 }
+
+// Its caller has two locks for reading.
+func releaseReaders(g *glossary, readers sync.Locker) {
+	g.mu.RUnlock()
+	g.mu.RUnlock()
+	readers.Unlock()
+	readers.Unlock()
+}
