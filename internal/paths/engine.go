@@ -113,9 +113,11 @@ func (e *Engine) IsNear(callee *fate.Callee) bool {
 	if callee == nil || callee.Body != nil {
 		return true
 	}
-	if callee.KeepsToItself() {
-		return false
-	}
+	return !callee.KeepsToItself() && e.IsOwn(callee)
+}
+
+// IsOwn reports whether callee belongs to the module being checked.
+func (e *Engine) IsOwn(callee *fate.Callee) bool {
 	pkg := gotypes.PackageOf(callee.Name)
-	return pkg == e.Pkg.Path() || e.Module != "" && strings.HasPrefix(pkg+"/", e.Module+"/")
+	return callee.Body != nil || pkg == e.Pkg.Path() || e.Module != "" && strings.HasPrefix(pkg+"/", e.Module+"/")
 }

@@ -27,13 +27,13 @@ func (x *observer) callInferred(st *paths.State, callee *fate.Callee, c *paths.C
 		return x.enter(st, callee, c)
 	}
 	s := x.Summary(callee)
-	isNear, isFollowed := x.IsNear(callee), !c.Abstract && s != nil && !s.Partial
+	isOwn, isFollowed := x.IsOwn(callee), !c.Abstract && s != nil && !s.Partial
 	model := *callee
-	if !isNear && p != nil && !p.Embeds {
+	if !isOwn && p != nil && !p.Embeds {
 		model.Protocol = p
 	}
 	overrules := func(o protocol.Opening) bool {
-		return !isFollowed || o.Kept || !isNear && (o.Protocol.IsInferred() || o.Embedded)
+		return !isFollowed || o.Kept || !isOwn && (o.Protocol.IsInferred() || o.Embedded)
 	}
 	if slices.ContainsFunc(callee.Opens, overrules) {
 		model.Func = &protocol.Func{Opens: callee.Opens}
