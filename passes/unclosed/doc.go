@@ -38,6 +38,7 @@
 // The check also reports a mutex that one exit forgets to unlock, and the reader
 // of a pipe that is abandoned while a goroutine writes to it.
 //
-// To describe a resource of your own, write //aliasvet:opens, closes, uses or
-// keeps in the doc comments of its functions.
+// Most resources are inferred from their code, and -unclosed.inferred tells why.
+// To describe one yourself, write //aliasvet:opens, closes, uses or keeps in the
+// doc comments of its functions.
 package unclosed

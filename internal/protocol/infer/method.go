@@ -70,7 +70,8 @@ func (in *inferrer) addEffects(effects map[string]protocol.Effect, impl *types.N
 }
 
 // mayEnd returns the effect of a method that is no closer, but may end its
-// receiver's life or hand the receiver on. It returns zero for any other. The closers close owned.
+// receiver's life or hand the receiver on. It returns zero for any other.
+// The fields in owned are those that the closers close.
 func (in *inferrer) mayEnd(fn *ssa.Function, owned []*types.Var) (effect protocol.Effect) {
 	if s := in.setupOf(fn.Params[0]); s.kept != "" || s.keptIn&^1 != 0 || in.handsOut(fn) {
 		return protocol.Keeps
