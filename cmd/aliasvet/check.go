@@ -49,6 +49,9 @@ func check(args []string) (err error) {
 	if err := r.suite.Load(r.dir); err != nil {
 		return err
 	}
+	if r.unusedIgnores {
+		r.suite.Require("ignore") // which lists the directives
+	}
 	if err := r.suite.CheckProtocols(r.dir, r.buildFlags()); err != nil {
 		return err
 	}
@@ -82,9 +85,6 @@ func (r *run) parse(args []string) error {
 	if err := r.reconcile(); err != nil {
 		log.Print(err)
 		return exitUsage
-	}
-	if r.unusedIgnores {
-		r.suite.Require("ignore") // which lists the directives
 	}
 	return nil
 }

@@ -155,6 +155,9 @@ func (s *Suite) Load(dir string) (err error) {
 			return err
 		}
 	}
+	if !chosen && len(s.enable) > 0 && !slices.ContainsFunc(s.enable, s.Runs) {
+		return fmt.Errorf("%s: no check is left to run: all that it enables (%s) are also turned off", s.File, &s.enable)
+	}
 	s.BaselineFile = inDir(s.Root, s.BaselineFile)
 	return nil
 }
@@ -176,7 +179,7 @@ func (s *Suite) Runs(check string) bool {
 	return (len(s.enable) == 0 || slices.Contains(s.enable, check)) && !slices.Contains(s.disable, check)
 }
 
-// Require adds a check to the chosen ones.
+// Require adds a check to the chosen ones. Call it after [Suite.Load], which could drop the check again.
 func (s *Suite) Require(check string) {
 	all := len(s.enable) == 0
 	if s.choose(check, true); all {
