@@ -60,6 +60,7 @@ func run(pass *analysis.Pass) (any, error) {
 		contain.Do(fn.Name(), func() {
 			c.checkCalls(fn)
 			c.checkSetter(fn)
+			c.checkAssignments(fn)
 			if list {
 				c.list(fn)
 			}
