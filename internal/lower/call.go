@@ -36,6 +36,9 @@ func (f *function) call(instr ssa.CallInstruction) {
 	case static:
 		name, typeArgs := f.refer(fn)
 		name = model.Variant(name, instr, f.inert)
+		if f.checks != nil && model.IsPrintf(name) {
+			args[len(args)-1] = f.printed(common, args[len(args)-1])
+		}
 		f.Emit(constraint.Op{Kind: constraint.Call, Name: name, Types: typeArgs, Args: args, Results: results})
 	default:
 		src := f.value(common.Value)

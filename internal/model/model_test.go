@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"go/token"
 	"go/types"
 	"slices"
@@ -64,6 +65,17 @@ func TestCountWraps(t *testing.T) {
 	} {
 		if wraps, needed := countWraps(format); [2]int{wraps, needed} != want {
 			t.Errorf("countWraps(%q) = %d, %d, want %d", format, wraps, needed, want)
+		}
+	}
+}
+
+func TestOperandVerbs(t *testing.T) {
+	for format, want := range map[string]string{
+		"": "[[] []]", "%T%%%#v": "[[T] [#v]]", "%-*d %s": "[[*] [d]]", "%[2]T %[1]p %6.2f": "[[p] [T f]]",
+		"%T %": "[]", "%[3]T": "[]", "%[1]2T": "[]", "%99999999T": "[]",
+	} {
+		if got := fmt.Sprint(operandVerbs(format, 2)); got != want {
+			t.Errorf("operandVerbs(%q) = %s, want %s", format, got, want)
 		}
 	}
 }

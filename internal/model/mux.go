@@ -16,3 +16,12 @@ func init() {
 		}
 	})
 }
+
+// IsRouter reports whether a symbol is that of a function that chooses a handler
+// by the request in its last parameter.
+func IsRouter(symbol string) bool { return symbol == "(*net/http.ServeMux).ServeHTTP" }
+
+// CopiesRequest reports whether a symbol is that of a method whose result has the route of its receiver.
+func CopiesRequest(symbol string) bool {
+	return symbol == "(*net/http.Request).WithContext" || symbol == "(*net/http.Request).Clone"
+}

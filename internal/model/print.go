@@ -81,7 +81,7 @@ func derivePrint(b *constraint.Builder, t *symtype.Type) {
 		}
 	}
 	printPart := func(addr func() constraint.Var, part *symtype.Type) {
-		if mayPrint(part, make(map[*symtype.Type]bool)) {
+		if mayPrint(part, printMethods, make(map[*symtype.Type]bool)) {
 			var value constraint.Var
 			if part.Tracked() {
 				value = b.Load(addr(), part)
@@ -103,13 +103,13 @@ func derivePrint(b *constraint.Builder, t *symtype.Type) {
 	}
 }
 
-// mayPrint reports whether printing a value of type t can call a method.
-func mayPrint(t *symtype.Type, seen map[*symtype.Type]bool) bool {
+// mayPrint reports whether printing a value of type t can call one of methods.
+func mayPrint(t *symtype.Type, methods []symtype.ID, seen map[*symtype.Type]bool) bool {
 	if seen[t] {
 		return false
 	}
 	seen[t] = true
-	for _, id := range printMethods {
+	for _, id := range methods {
 		if t.Method(id) != nil {
 			return true
 		}
@@ -122,7 +122,7 @@ func mayPrint(t *symtype.Type, seen map[*symtype.Type]bool) bool {
 	default:
 		for i, elem := range u.Elems {
 			visible := u.Kind != symtype.Struct || u.Members[i].ID.Exported() || u.Members[i].Embedded
-			if visible && mayPrint(elem, seen) {
+			if visible && mayPrint(elem, methods, seen) {
 				return true
 			}
 		}

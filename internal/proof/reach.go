@@ -98,7 +98,7 @@ func (p *Prover) search(starts []*solve.Frame, partial bool, r Rigor) *Way {
 			if p.Tests && r == Strict && e.Op.Mode&constraint.Spawned != 0 {
 				continue
 			}
-			if p.Arrives(e.Site, r) && p.Made(e.Via, r) {
+			if p.Arrives(e.Site, r) && p.Made(e.Via, r) && !p.isRouted(e, r) {
 				next[e.Frame], queue = e, append(queue, e.Frame)
 			}
 		}
