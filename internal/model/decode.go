@@ -45,6 +45,7 @@ func init() {
 	}
 	json := format{method: decodeJSON, keys: "string"}
 	define("encoding/json.", "Unmarshal", json.decode)
+	define("(*encoding/json.Decoder).", "Decode"+floatsMark, json.decode)
 	json.scalars = "encoding/json.Number"
 	define("(*encoding/json.Decoder).", "Decode", json.decode)
 	define("sigs.k8s.io/yaml.", "Unmarshal UnmarshalStrict", json.decode)

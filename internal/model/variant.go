@@ -23,6 +23,9 @@ const (
 
 	// numberMark is for the conversions that the standard library applies only to numbers.
 	numberMark = variantMark + "number"
+
+	// floatsMark is for a JSON decoder on which UseNumber is never called.
+	floatsMark = variantMark + "floats"
 )
 
 // Base returns the symbol of the function that a symbol is a variant of, or the symbol itself.
@@ -42,6 +45,10 @@ func Variant(symbol string, call ssa.CallInstruction, inert func(ssa.Value) bool
 	switch args := call.Common().Args; symbol {
 	case "fmt.Errorf":
 		return symbol + errorfVariant(args[0], args[1])
+	case "(*encoding/json.Decoder).Decode":
+		if decodesFloats(args[0]) {
+			return symbol + floatsMark
+		}
 	case "(reflect.Value).FieldByIndexErr":
 		if in(call, "text/template") {
 			return symbol + exportedMark
@@ -70,6 +77,35 @@ var addressing = []string{"(reflect.Value).Pointer", "(reflect.Value).UnsafePoin
 func in(call ssa.CallInstruction, path string) bool {
 	fn := cmp.Or(call.Parent().Origin(), call.Parent())
 	return fn.Pkg != nil && fn.Pkg.Pkg.Path() == path
+}
+
+// decodesFloats reports whether a JSON decoder is new, and serves only as the
+// receiver of methods other than UseNumber.
+func decodesFloats(decoder ssa.Value) bool {
+	made, ok := decoder.(*ssa.Call)
+	if !ok || calleeName(made) != "encoding/json.NewDecoder" {
+		return false
+	}
+	return !slices.ContainsFunc(*made.Referrers(), func(use ssa.Instruction) bool {
+		switch use := use.(type) {
+		case *ssa.DebugRef:
+			return false
+		case ssa.CallInstruction:
+			method, ok := strings.CutPrefix(calleeName(use), "(*encoding/json.Decoder).")
+			return !ok || method == "UseNumber"
+		}
+		return true
+	})
+}
+
+// calleeName returns the full name of the declared function that a call names, or "".
+func calleeName(call ssa.CallInstruction) string {
+	if fn, ok := call.Common().Value.(*ssa.Function); ok {
+		if obj, ok := fn.Object().(*types.Func); ok {
+			return obj.FullName()
+		}
+	}
+	return ""
 }
 
 // errorfVariant tells the dynamic type that fmt.Errorf returns. That depends on

@@ -45,7 +45,7 @@ func init() {
 		b.adapt(1)
 		b.Escape(b.param(0)) // to the methods that decode their own types
 	})
-	add("(*encoding/json.Decoder).", "Decode", func(b *builder) { b.adapt(1) })
+	add("(*encoding/json.Decoder).", "Decode Decode"+floatsMark, func(b *builder) { b.adapt(1) })
 	add("fmt.", "Errorf@none Errorf@one Errorf@many", func(b *builder) { b.adapt(2) })
 
 	add("runtime.", "SetFinalizer", func(b *builder) {
