@@ -40,7 +40,7 @@ func main() {
 		fmt.Println(version.Line("aliasvet"))
 	case is(args, "-V=full"):
 		exit(printToolID())
-	case is(args, "-flags"):
+	case slices.Contains(args, "-flags"):
 		suite.New().AddFilterFlags(flag.CommandLine)
 		new(options).addExplainFlag(flag.CommandLine)
 		drive(suite.Analyzers(), args)

@@ -191,18 +191,13 @@ func (x *Explorer) branch(st *State, instr *ssa.If) {
 // FailureOf returns the outcome of cond that means an error is not nil.
 func FailureOf(cond ssa.Value) Truth {
 	test, ok := cond.(*ssa.BinOp)
-	if !ok || !gotypes.IsError(test.X.Type()) || !isNil(test.X) && !isNil(test.Y) {
+	if !ok || !gotypes.IsError(test.X.Type()) || !gotypes.IsNil(test.X) && !gotypes.IsNil(test.Y) {
 		return Undecided
 	}
 	if test.Op == token.NEQ {
 		return Yes
 	}
 	return No
-}
-
-func isNil(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.Value == nil
 }
 
 // follow moves st along an edge out of b.
