@@ -47,7 +47,7 @@ func (o *observer) fallible(v ssa.Value) int {
 			continue
 		}
 		if part.Index == tuple.Len()-1 {
-			noted = len(*part.Referrers()) > 0 && (gotypes.IsError(part.Type()) || part.Type().Underlying() == types.Typ[types.Bool])
+			noted = len(*part.Referrers()) > 0 && (gotypes.IsError(part.Type()) || isOK(tuple))
 		} else if slices.ContainsFunc(*part.Referrers(), func(site ssa.Instruction) bool {
 			operand, _ := o.operandOf(site)
 			prop := o.rule.proposals.at(site)
@@ -60,6 +60,13 @@ func (o *observer) fallible(v ssa.Value) int {
 		return -1
 	}
 	return index
+}
+
+// isOK reports whether the last part of a tuple is a bool that tells of success.
+// After several values, only its name can say so.
+func isOK(tuple *types.Tuple) bool {
+	last := tuple.At(tuple.Len() - 1)
+	return last.Type().Underlying() == types.Typ[types.Bool] && (tuple.Len() == 2 || slices.Contains([]string{"", "ok", "found"}, last.Name()))
 }
 
 // isAny reports whether t is the empty interface. What comes in one with an error

@@ -92,7 +92,8 @@ func (o *observer) noteNilTest(st *paths.State, cond ssa.Value, t types.Type) {
 func (o *observer) operandOf(instr ssa.Instruction) (ssa.Value, string) {
 	switch instr := instr.(type) {
 	case *ssa.TypeAssert:
-		if !instr.CommaOk && instr.Pos().IsValid() {
+		// To assert a plain nil and drop the result is a way to panic on purpose.
+		if !instr.CommaOk && instr.Pos().IsValid() && !(gotypes.IsNil(instr.X) && len(*instr.Referrers()) == 0) {
 			return instr.X, o.TypeTest(instr.AssertedType)
 		}
 	case ssa.CallInstruction:

@@ -73,7 +73,7 @@ func (x *observer) OnAdopt(st *paths.State, obj *key.Key, attr paths.Attr, c *pa
 		r.closed = x.closingBy(made.closed)
 	}
 	if c.Instr != nil {
-		r.opened = &opening{openingID: openingID{call: c.Instr}, at: r.Since}
+		r.opened = &opening{openingID: openingID{c.Instr, -1}, at: r.Since}
 		if made.opened != nil {
 			r.opened.beside = made.opened.beside
 		}

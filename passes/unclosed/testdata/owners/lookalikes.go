@@ -123,3 +123,23 @@ func (b *Batch) Close() {
 		f.Close()
 	}
 }
+
+type Session struct{ conn net.Conn }
+
+var sessions []*Session
+
+func (s *Session) dial() (err error) {
+	s.conn, err = net.Dial("tcp", "")
+	return err
+}
+
+// The error that dial returns is not what holds the connection.
+func Serve() {
+	for {
+		s := new(Session)
+		sessions = append(sessions, s)
+		if err := s.dial(); err == nil {
+			go func() { s.conn.Close() }()
+		}
+	}
+}

@@ -93,6 +93,8 @@ type program struct {
 	ways    map[ssa.Instruction][]way
 	counted map[ssa.CallInstruction][]edge
 	frames  map[ssa.Instruction]*frame
+
+	handedOut map[string]bool // by type name; made on first use
 }
 
 func run(pass *analysis.Pass) (any, error) {

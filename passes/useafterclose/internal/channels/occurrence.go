@@ -137,9 +137,40 @@ func (p *program) isEntry(fn *ssa.Function) bool {
 		return len(p.in[fn]) == 0
 	}
 	// A method of an unexported type may be exported only to serve an interface of the package's own.
-	return fn.Signature.Recv() == nil || token.IsExported(receiverName(fn)) || !slices.ContainsFunc(p.in[fn], func(e edge) bool {
+	return fn.Signature.Recv() == nil || token.IsExported(receiverName(fn)) || p.isHandedOut(receiverName(fn)) && !slices.ContainsFunc(p.in[fn], func(e edge) bool {
 		return e.site.Common().IsInvoke() && !p.inTest(e.site.Parent())
 	})
+}
+
+// isHandedOut reports whether other packages may get a value of the named type:
+// in an interface, or as a part of the package's exported declarations.
+func (p *program) isHandedOut(name string) bool {
+	if p.handedOut == nil {
+		p.handedOut = map[string]bool{}
+		note := func(t types.Type) {
+			if named, ok := types.Unalias(gotypes.Deref(t)).(*types.Named); ok {
+				p.handedOut[named.Obj().Name()] = true
+			}
+		}
+		for _, fn := range p.Funcs {
+			if fn.Object() != nil && fn.Object().Exported() && (fn.Signature.Recv() == nil || token.IsExported(receiverName(fn))) {
+				for result := range fn.Signature.Results().Variables() {
+					note(result.Type())
+				}
+			}
+			for instr := range gotypes.Instructions(fn) {
+				switch instr := instr.(type) {
+				case *ssa.MakeInterface:
+					note(instr.X.Type())
+				case *ssa.FieldAddr:
+					if field := gotypes.Field(instr.X.Type(), instr.Field); field != nil && (field.Exported() || field.Embedded()) {
+						note(field.Type())
+					}
+				}
+			}
+		}
+	}
+	return p.handedOut[name]
 }
 
 func receiverName(method *ssa.Function) string {
