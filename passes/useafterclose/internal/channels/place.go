@@ -3,6 +3,7 @@ package channels
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/aliasvet/aliasvet/internal/bitset"
 	"github.com/aliasvet/aliasvet/internal/gotypes"
@@ -136,11 +137,13 @@ func (p *program) channelsOf(o *occurrence) places {
 
 // holdsChannel reports whether a value of type t has a channel within the given number of steps.
 func holdsChannel(t types.Type, depth int) bool {
+	var seen []types.Type // a pointer type may point to itself
+	for ; gotypes.Deref(t.Underlying()) != t.Underlying() && !slices.Contains(seen, t); t = gotypes.Deref(t.Underlying()) {
+		seen = append(seen, t)
+	}
 	switch t := t.Underlying().(type) {
 	case *types.Chan:
 		return true
-	case *types.Pointer:
-		return holdsChannel(t.Elem(), depth)
 	case *types.Struct:
 		for field := range t.Fields() {
 			if depth > 0 && holdsChannel(field.Type(), depth-1) {

@@ -10,3 +10,17 @@ func StartTask() <-chan struct{} {
 	go func() { t.Finish() }()
 	return t.finished
 }
+
+type loop *loop
+
+type ring struct {
+	next loop
+	done chan struct{}
+}
+
+func Spin(l loop, all map[loop]bool, r *ring) {
+	r.next, all[l] = l, true
+	go func() { r.done <- struct{}{} }()
+	<-r.done
+	close(r.done)
+}
